@@ -1,0 +1,1 @@
+"""Harvest library metadata and republish it as web pages, Linked Data, SPARQL and OAI-PMH."""

@@ -1,0 +1,71 @@
+"""The base of every table in the config, and the look-up of classes that a table names."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import InitErrorDetails, PydanticCustomError
+
+
+class Settings(BaseModel):
+    """A table of the config. Each setting is declared once, with its help as its docstring."""
+
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True, defer_build=True)
+
+    # Keys that may stand in the same table but are read by another class.
+    neighbours: ClassVar[tuple[str, ...]] = ()
+
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return [info.alias or name for name, info in cls.model_fields.items()]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, table: Any) -> Any:
+        if isinstance(table, dict) and cls.model_config.get("extra") == "forbid":
+            known = cls.known_keys()
+            for key in table:
+                if key not in known:
+                    hint = suggestion(key, [*known, *cls.neighbours])
+                    raise mistake(f"unknown key; {hint}", key)
+        return table
+
+
+def mistake(message: str, *place: str | int) -> ValidationError:
+    """For a validator to raise when the mistake lies at `place` below the table it checks."""
+    error = PydanticCustomError("mistake", "{message}", {"message": message})
+    details = InitErrorDetails(type=error, loc=place, input=None)
+    return ValidationError.from_exception_data("config", [details])
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest known one, or all of them."""
+    choices = sorted(known)
+    if nearest := get_close_matches(word, choices, n=1, cutoff=0.6):
+        return f'did you mean "{nearest[0]}"?'
+    return f"the choices are {', '.join(choices)}" if choices else "there are none"
+
+
+@cache
+def _registered(kind: str) -> dict[str, EntryPoint]:
+    return {point.name: point for point in entry_points(group=f"oai2lod.{kind}")}
+
+
+def plugin_names(kind: str) -> list[str]:
+    """The names registered as `sources`, `steps`, `formats` or `metrics`."""
+    return sorted(_registered(kind))
+
+
+def plugin(kind: str, name: object, key: str) -> Any:
+    """What is registered under the name that a table gives for `key`."""
+    if not isinstance(name, str):
+        raise mistake(f"this is required; the choices are {', '.join(plugin_names(kind))}", key)
+    if name not in _registered(kind):
+        raise mistake(f'"{name}" is unknown; {suggestion(name, plugin_names(kind))}', key)
+    try:
+        return _registered(kind)[name].load()
+    except Exception as error:
+        raise mistake(f'"{name}" cannot be loaded: {error}', key) from error

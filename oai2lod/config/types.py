@@ -1,0 +1,92 @@
+"""Kinds of value that settings take."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, BeforeValidator, ValidationInfo
+
+from oai2lod.config.settings import suggestion
+from oai2lod.iris import is_valid
+from oai2lod.namespaces import LOCAL_NAME, PREFIXES, field_name
+
+T = TypeVar("T")
+
+_SECONDS = {"ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "w": 604800}
+_BYTES = {"b": 1, "kb": 2**10, "mb": 2**20, "gb": 2**30}
+
+
+def _quantity(value: Any, units: dict[str, Any], examples: str) -> float:
+    if isinstance(value, int | float) and not isinstance(value, bool) and value >= 0:
+        return float(value)
+    match = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*([a-z]+)\s*", str(value).lower())
+    if not match or match[2] not in units:
+        raise ValueError(f'"{value}" is not understood; write it like {examples}')
+    return float(match[1]) * float(units[match[2]])
+
+
+def seconds(value: Any) -> float:
+    return _quantity(value, _SECONDS, '"30s", "15m", "6h", "1d" or "2w"')
+
+
+def _size(value: Any) -> int:
+    return int(_quantity(value, _BYTES, '"500kB", "64MB" or "1GB"'))
+
+
+def resolve_path(path: Path | str, info: ValidationInfo) -> Path:
+    """Paths are relative to the config file, whose folder is the validation context's."""
+    folder: Path = (info.context or {}).get("folder", Path.cwd())
+    return folder / Path(path).expanduser()
+
+
+def _existing_file(path: Path) -> Path:
+    if not path.is_file():
+        raise ValueError(f"there is no file {path}")
+    return path
+
+
+def _http_url(url: str) -> str:
+    url = url.strip()
+    try:
+        parts = urlsplit(url)
+        usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        usable = False
+    if not usable:
+        # The value is not repeated: it may hold a password.
+        raise ValueError("this is not a web address; write it like https://example.org/path")
+    return url
+
+
+def checked_field(name: str) -> str:
+    """A field's name in the spelling that Records use, if RDF/XML can write it."""
+    if name.startswith(("<", "http://", "https://")):
+        iri = name.removeprefix("<").removesuffix(">")
+        if not is_valid(iri) or not LOCAL_NAME.fullmatch(re.split("[/#:]", iri)[-1]):
+            raise ValueError(f"{name} is not an IRI whose last part starts with a letter")
+        return field_name(iri)
+    prefix, colon, local = name.partition(":")
+    if not name.strip():
+        raise ValueError("a field needs a name")
+    if colon and prefix not in PREFIXES:
+        raise ValueError(f'the prefix of "{name}" is unknown; {suggestion(prefix, PREFIXES)}')
+    if colon and not LOCAL_NAME.fullmatch(local):
+        raise ValueError(f'"{name}" needs a letter after its colon, and no spaces or signs')
+    return name
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+# In seconds.
+Duration = Annotated[float, BeforeValidator(seconds)]
+# In bytes.
+Size = Annotated[int, BeforeValidator(_size)]
+ConfigPath = Annotated[Path, AfterValidator(resolve_path)]
+ExistingFile = Annotated[ConfigPath, AfterValidator(_existing_file)]
+HttpUrl = Annotated[str, AfterValidator(_http_url)]
+FieldName = Annotated[str, AfterValidator(checked_field)]
+# A list, of which a single member may stand alone.
+Many = Annotated[list[T], BeforeValidator(_listed)]

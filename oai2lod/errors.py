@@ -1,0 +1,22 @@
+"""Failures that are explained to the user in a sentence, never with a traceback."""
+
+
+class Oai2lodError(Exception):
+    """Work failed or is incomplete. The message names the file, record or setting, and why."""
+
+
+class ConfigError(Oai2lodError):
+    """The config, or the way a command was called, is wrong."""
+
+
+class SourceError(Oai2lodError):
+    """A source could not be read to its end. What it delivered before is kept."""
+
+    def __init__(self, message: str, retry_at: float | None = None) -> None:
+        super().__init__(message)
+        # Seconds since the epoch before which the source has asked to be left alone.
+        self.retry_at = retry_at
+
+
+class RecordError(Oai2lodError):
+    """One record cannot be processed. It is set aside and the others go on."""

@@ -1,0 +1,1 @@
+"""Records to RDF and to the XML formats of /oai."""

@@ -1,0 +1,198 @@
+"""Reading a stylesheet's RDF/XML straight from its result tree.
+
+An RDF parser would lose what a Record needs: the order of values, which record described a shared
+node, and the rest of the document after one invalid IRI or language tag.
+"""
+
+from collections import Counter
+from functools import lru_cache
+from urllib.parse import unquote, urljoin
+
+from lxml import etree
+
+from oai2lod import iris
+from oai2lod.errors import RecordError
+from oai2lod.namespaces import PREFIXES, XML, field_name
+from oai2lod.notes import Notes
+from oai2lod.record import Fields, Record, Value
+
+RDF = f"{{{PREFIXES['rdf']}}}"
+ABOUT, RESOURCE, NODE_ID, DATATYPE, PARSE_TYPE, ID, TYPE, DESCRIPTION = (
+    RDF + name
+    for name in (
+        "about",
+        "resource",
+        "nodeID",
+        "datatype",
+        "parseType",
+        "ID",
+        "type",
+        "Description",
+    )
+)
+LANG, BASE = f"{{{XML}}}lang", f"{{{XML}}}base"
+_SYNTAX = {ABOUT, RESOURCE, NODE_ID, DATATYPE, PARSE_TYPE, ID}
+_OWN = iris.PLACEHOLDER_BASE
+_XSD_STRING = PREFIXES["xsd"] + "string"
+
+
+def own_iri(reference: str) -> str | None:
+    """The relative form of a reference to something of ours, in its one stored spelling."""
+    if reference.startswith(_OWN):
+        path = reference.removeprefix(_OWN)
+    elif reference.startswith(("/" + iris.ITEM_PATH, "/" + iris.SET_PATH)):
+        path = reference[1:]
+    else:
+        return None
+    path, mark, fragment = path.partition("#")
+    if path.startswith(iris.ITEM_PATH):
+        path = iris.item_iri(unquote(path.removeprefix(iris.ITEM_PATH)))
+    repaired = iris.repair_iri(_OWN + path + mark + fragment)
+    return repaired and repaired.removeprefix(_OWN)
+
+
+@lru_cache(maxsize=4096)
+def _name(tag: str) -> str:
+    """The field for an element or attribute. One in no namespace is a working field."""
+    if not tag.startswith("{"):
+        return tag
+    iri = tag[1:].replace("}", "", 1)
+    if not iris.is_valid(iri):
+        raise RecordError(f"the stylesheet wrote the property {iri}, which is not a valid IRI")
+    return field_name(iri.removeprefix(_OWN))
+
+
+class Reader:
+    """Collects the descriptions that belong to one item."""
+
+    def __init__(self, identifier: str, notes: Notes) -> None:
+        self.record = Record(identifier=identifier)
+        self._item = iris.item_iri(identifier)
+        self._notes = notes
+        self._minted: Counter[str] = Counter()
+        self._node_ids: dict[str, Value] = {}
+
+    def read(self, element: etree._Element, language: str = "", under: str = "node") -> Value:
+        """Take in a node element, and give the value that refers to it."""
+        about = element.get(ABOUT)
+        if about is None and (fragment := element.get(ID)):
+            about = f"#{fragment}"
+        subject = self._reference(about, element) if about else None
+        unusable = subject if subject and not subject.is_iri else None
+        if subject is None or unusable:
+            subject = self._blank(element.get(NODE_ID), under)
+        fields = self._fields_of(subject)
+        if unusable:
+            fields.setdefault("dc:identifier", []).append(unusable)
+        if element.tag != DESCRIPTION:
+            kind = self._reference(str(element.tag)[1:].replace("}", "", 1), element)
+            fields.setdefault("rdf:type", []).append(kind)
+        language = element.get(LANG, language)
+        self._attributes(element, fields, language)
+        self._properties(element, fields, language)
+        return subject
+
+    def _fields_of(self, subject: Value) -> Fields:
+        if subject.text == self._item:
+            return self.record.fields
+        if not subject.text.startswith("#") and not iris.is_absolute(subject.text):
+            self._note("a description of another item or set was left out", subject.text)
+            return {}
+        return self.record.nodes.setdefault(subject.text, {})
+
+    def _blank(self, node_id: str | None, under: str) -> Value:
+        """Blank nodes get an IRI, since a triple store cannot delete them by value."""
+        if node_id in self._node_ids:
+            return self._node_ids[node_id]
+        self._minted[under] += 1
+        value = Value.iri(f"#{under}-{self._minted[under]}")
+        if node_id:
+            self._node_ids[node_id] = value
+        return value
+
+    def _reference(self, text: str, element: etree._Element) -> Value:
+        text = text.strip()
+        if text.startswith("#"):
+            text = _OWN + self._item + text
+        if own := own_iri(text):
+            return Value.iri(own[len(self._item) :] if own.startswith(self._item + "#") else own)
+        if not iris.is_absolute(text):
+            bases = element.xpath("ancestor-or-self::*[@xml:base][1]/@xml:base")
+            if bases and iris.is_valid(bases[0]) and iris.is_valid(f"x:{text}"):
+                text = urljoin(bases[0], text)
+        iri = iris.repair_iri(text)
+        if iri is None:
+            self._note("an invalid IRI was kept as text", text)
+            return Value(text)
+        if iri != text:
+            self._note("an IRI was repaired", text)
+        return Value.iri(iri)
+
+    def _literal(self, text: str, language: str, datatype: str | None = None) -> Value:
+        if datatype and datatype != _XSD_STRING and iris.is_valid(datatype):
+            return Value(text, "", datatype)
+        if not language:
+            return Value(text)
+        tag = iris.repair_language(language)
+        if not tag:
+            self._note("an invalid language tag was left out", language)
+        return Value(text, tag)
+
+    def _attributes(self, element: etree._Element, fields: Fields, language: str) -> None:
+        for key, text in _property_attributes(element):
+            value = self._reference(text, element) if key == TYPE else self._literal(text, language)
+            fields.setdefault(_name(key), []).append(value)
+
+    def _properties(self, parent: etree._Element, fields: Fields, language: str) -> None:
+        members = 0
+        for element in parent.iterchildren(etree.Element):
+            name = _name(element.tag)  # type: ignore[arg-type]
+            if name == "rdf:li":
+                members += 1
+                name = f"rdf:_{members}"
+            if len(element) or element.keys():
+                values = self._objects(element, element.get(LANG, language))
+            else:
+                values = [self._literal((element.text or "").strip(), language)]
+            for value in values:
+                if value.text:
+                    fields.setdefault(name, []).append(value)
+
+    def _objects(self, element: etree._Element, language: str) -> list[Value]:
+        resource, parse_type = element.get(RESOURCE, "").strip(), element.get(PARSE_TYPE)
+        if resource and len(element.keys()) == 1:
+            return [self._reference(resource, element)]
+        under = str(element.tag).rpartition("}")[2]
+        if parse_type == "Resource":
+            node = self._blank(None, under)
+            self._properties(element, self._fields_of(node), language)
+            return [node]
+        if parse_type not in (None, "Collection"):
+            inner = "".join(etree.tostring(child, encoding="unicode") for child in element)
+            markup = (element.text or "").replace("&", "&amp;").replace("<", "&lt;") + inner
+            return [Value(markup.strip(), "", PREFIXES["rdf"] + "XMLLiteral")]
+        # A collection becomes repeated values, since those keep their order here.
+        if nodes := [self.read(n, language, under) for n in element.iterchildren(etree.Element)]:
+            return nodes
+        text = "".join(element.itertext()).strip()
+        node_id = element.get(NODE_ID)
+        if not (resource or node_id or (not text and _property_attributes(element))):
+            return [self._literal(text, language, element.get(DATATYPE))]
+        value = self._reference(resource, element) if resource else self._blank(node_id, under)
+        if value.is_iri and _property_attributes(element):
+            self._attributes(element, self._fields_of(value), language)
+        return [value]
+
+    def _note(self, kind: str, text: str) -> None:
+        self._notes.add(kind, f"{self.record.identifier}: {text}")
+
+
+def _property_attributes(element: etree._Element) -> list[tuple[str, str]]:
+    return [
+        (key, text.strip())
+        for key, text in element.items()
+        if key not in _SYNTAX
+        and key[0] == "{"
+        and not key.startswith(f"{{{XML}}}")
+        and text.strip()
+    ]

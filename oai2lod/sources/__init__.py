@@ -1,0 +1,1 @@
+"""Outside world to native records."""

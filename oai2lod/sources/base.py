@@ -1,0 +1,107 @@
+"""What a source is: settings, and a way to read native records in batches."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from threading import Event
+from typing import Any, ClassVar, NamedTuple
+
+from pydantic import field_validator
+
+from oai2lod.config import Settings
+from oai2lod.config.fields import FieldMap
+from oai2lod.config.schedule import Schedule
+from oai2lod.notes import Notes
+from oai2lod.record import Native, SetInfo
+from oai2lod.xslt import Stylesheet, StylesheetFile
+
+BATCH_SIZE = 500
+
+
+class Rejected(NamedTuple):
+    """A record that could not be read. Its previous version, if any, stays published."""
+
+    # "" if not even that could be read.
+    key: str
+    raw: bytes
+    reason: str
+    place: str = ""
+
+
+@dataclass(slots=True)
+class Batch:
+    """A stretch of one list of records. It is committed whole, together with its `state`."""
+
+    # The `format` of every record in this list.
+    format: str
+    records: list[Native] = field(default_factory=list)
+    rejected: list[Rejected] = field(default_factory=list)
+    # Keys that the source still has, sent without their records.
+    present: list[str] = field(default_factory=list)
+    # The source's own sets, with its own specs.
+    sets: list[SetInfo] = field(default_factory=list)
+    # The list starts, or starts over, here.
+    starts: bool = False
+    # Every key that the source has in this format was sent since `starts`: the others are gone.
+    complete: bool = False
+    # Replaces `Reading.state` for later runs, as JSON. None leaves it as it is.
+    state: dict[str, Any] | None = None
+    # How many records the whole list is expected to hold, for the progress bar.
+    expected: int | None = None
+
+
+@dataclass(slots=True)
+class Reading:
+    """What a source is told about the run that reads it."""
+
+    name: str = "source"
+    # From the last batch that was committed with one.
+    state: dict[str, Any] = field(default_factory=dict)
+    # Read everything, whatever `state` says is known already.
+    full: bool = False
+    admin_email: str = ""
+    notes: Notes = field(default_factory=Notes)
+    # Set when the run is abandoned. Wait on this instead of sleeping.
+    stopped: Event = field(default_factory=Event)
+
+
+class Source(Settings):
+    """Subclass this and register it in the entry point group `oai2lod.sources`."""
+
+    neighbours = ("type", "steps")
+    # Whether the same record may come twice in one list without that being worth a word.
+    may_repeat: ClassVar[bool] = False
+
+    name: str | None = None
+    """The name of the source's set, as visitors see it."""
+    description: str = ""
+    """A sentence or two about the source, for its set."""
+    every: Schedule | None = None
+    """How often `serve` harvests it: an interval such as "1d", or a cron expression."""
+    stylesheet: StylesheetFile | None = None
+    """An XSLT 1.0 file that maps its records, in place of the built-in ones."""
+    fields: FieldMap | None = None
+    """Which column, path or XPath fills which field, in place of a stylesheet."""
+    publish_native: bool = False
+    """Offer the records in `/oai` as they came, too. Steps do not apply to those."""
+
+    @field_validator("stylesheet")
+    @classmethod
+    def _compiles(cls, stylesheet: Stylesheet | None) -> Stylesheet | None:
+        if stylesheet:
+            stylesheet.check()
+        return stylesheet
+
+    @abstractmethod
+    def read(self, reading: Reading) -> Iterator[Batch]:
+        """Raises SourceError where it cannot go on. The batches before that are kept."""
+
+    @property
+    def keeps_identifiers(self) -> bool:
+        """Whether its keys are OAI identifiers that the items keep."""
+        return False
+
+    @property
+    def provenance_url(self) -> str:
+        """The base URL of the OAI-PMH repository behind it, free of secrets; "" if none."""
+        return ""

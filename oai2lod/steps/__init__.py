@@ -1,0 +1,1 @@
+"""Record to Record: conditions, filters and modifiers."""

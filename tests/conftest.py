@@ -1,0 +1,17 @@
+import os
+
+from hypothesis import HealthCheck, settings
+
+from tests.support.needs import SHARED
+
+# libxml2 reads this once, at the first parse.
+os.environ["XML_CATALOG_FILES"] = str(SHARED / "schemas" / "catalog.xml")
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
