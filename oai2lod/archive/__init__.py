@@ -1,0 +1,1 @@
+"""The only truth, and the only code that speaks our SQL."""

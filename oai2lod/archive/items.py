@@ -1,0 +1,208 @@
+"""Items, the identifiers that they are given, and their native records."""
+
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from hashlib import sha256
+from typing import NamedTuple
+
+import orjson
+from sqlalchemy import ColumnElement, Connection, func, select
+
+from oai2lod.archive.database import Transaction, chunks
+from oai2lod.archive.schema import claims, items, natives
+from oai2lod.record import Native, Provenance
+
+# The recipe of an item that has to go through the workflow again.
+STALE = ""
+# The recipe of an item that has an identifier, but no native record yet.
+_EMPTY = "-"
+
+
+class Known(NamedTuple):
+    """What is enough to tell whether a native record has changed."""
+
+    digest: bytes
+    datestamp: str
+    deleted: bool
+
+
+@dataclass(slots=True)
+class Item:
+    id: int
+    source: str
+    key: str
+    identifier: str
+    revision: int = 0
+    has_problem: bool = False
+    cluster: str | None = None
+    # By format.
+    known: dict[str, Known] = field(default_factory=dict)
+
+
+class Packed(NamedTuple):
+    """A native record as it is stored."""
+
+    format: str
+    harvested: int
+    digest: bytes
+    datestamp: str
+    header: bytes
+    payload: bytes | None
+
+    @classmethod
+    def of(cls, native: Native, harvested: int) -> "Packed":
+        header = orjson.dumps([native.sets, native.origin, [tuple(hop) for hop in native.earlier]])
+        payload = native.payload and zlib.compress(native.payload, 1)
+        return cls(native.format, harvested, digest(native), native.datestamp, header, payload)
+
+    def unpacked(self, key: str) -> Native:
+        sets, origin, earlier = orjson.loads(self.header)
+        payload = self.payload and zlib.decompress(self.payload)
+        hops = tuple(Provenance(*hop) for hop in earlier)
+        return Native(key, payload, self.format, self.datestamp, tuple(sets), origin, hops)
+
+
+def digest(native: Native) -> bytes:
+    """Of all that matters in a native record. Its datestamp does not: servers touch those."""
+    if native.payload is None:
+        return b""
+    header = "\0".join((native.origin, *sorted(native.sets), ""))
+    return sha256(header.encode(errors="replace") + native.payload).digest()
+
+
+def _found(connection: Connection, condition: ColumnElement[bool]) -> Iterator[Item]:
+    current = (natives.c.item == items.c.id) & natives.c.current
+    query = (
+        select(
+            *items.c["id", "source", "key", "identifier", "revision"],
+            items.c.problem.is_not(None),
+            items.c.cluster,
+            *natives.c["format", "digest", "datestamp"],
+        )
+        .select_from(items.outerjoin(natives, current))
+        .where(condition)
+    )
+    found: dict[int, Item] = {}
+    for *columns, format, stored, datestamp in connection.execute(query).all():
+        item = found.setdefault(columns[0], Item(*columns))
+        if format is not None:
+            item.known[format] = Known(stored, datestamp, not stored)
+    return iter(found.values())
+
+
+def by_key(connection: Connection, source: str, keys: Sequence[str]) -> dict[str, Item]:
+    return {
+        item.key: item
+        for chunk in chunks(keys)
+        for item in _found(connection, (items.c.source == source) & items.c.key.in_(chunk))
+    }
+
+
+def by_id(connection: Connection, ids: Sequence[int]) -> list[Item]:
+    return [item for chunk in chunks(ids) for item in _found(connection, items.c.id.in_(chunk))]
+
+
+def register(
+    transaction: Transaction,
+    source: str,
+    wanted: dict[str, str],
+    minted: Callable[[str], str],
+) -> dict[str, Item]:
+    """Make an item for each key, with the identifier wanted for it or, if that is taken, ours."""
+    connection = transaction.connection
+
+    def held(identifiers: Sequence[str]) -> set[str]:
+        query = select(items.c.identifier)
+        return {
+            identifier
+            for chunk in chunks(identifiers)
+            for identifier in connection.scalars(query.where(items.c.identifier.in_(chunk)))
+        }
+
+    taken = held(list(wanted.values()))
+    last = connection.scalar(select(func.max(items.c.id))) or 0
+    made = {}
+    for number, (key, identifier) in enumerate(wanted.items(), last + 1):
+        attempt = 0
+        while identifier in taken:
+            attempt += 1
+            identifier = minted(key) + (f"~{attempt}" if attempt > 1 else "")
+            taken |= held([identifier])
+        taken.add(identifier)
+        made[key] = Item(number, source, key, identifier)
+    rows = [(i.id, source, i.key, i.identifier, 0, _EMPTY, None, None, None) for i in made.values()]
+    transaction.insert(items, rows)
+    return made
+
+
+def current_natives(connection: Connection, ids: Sequence[int]) -> dict[int, list[Packed]]:
+    query = select(natives.c.item, *natives.c[Packed._fields]).where(natives.c.current)
+    found: dict[int, list[Packed]] = {}
+    for chunk in chunks(ids):
+        for item, *columns in connection.execute(query.where(natives.c.item.in_(chunk))):
+            found.setdefault(item, []).append(Packed(*columns))
+    return found
+
+
+def add_natives(transaction: Transaction, arrivals: Sequence[tuple[Item, Packed]]) -> None:
+    """Make these the current versions. The ones before are kept."""
+    replaced = [
+        (item.id, packed.format) for item, packed in arrivals if packed.format in item.known
+    ]
+    if replaced:
+        transaction.connection.exec_driver_sql(
+            'UPDATE natives SET "current" = false WHERE item = ? AND format = ? AND "current"',
+            replaced,
+        )
+    rows = [(item.id, p.format, True, transaction.run, *p[1:]) for item, p in arrivals]
+    transaction.insert(natives, rows, numbered=True)
+
+
+def delivered(connection: Connection, source: str) -> Iterator[tuple[int, str]]:
+    """Each item of a source with each format in which it has not been deleted."""
+    query = (
+        select(items.c.id, natives.c.format)
+        .join(natives, (natives.c.item == items.c.id) & natives.c.current)
+        .where(items.c.source == source, natives.c.digest != b"")
+    )
+    return ((item, format) for item, format in connection.execute(query))
+
+
+def outdated(connection: Connection, source: str, recipe: str | None, limit: int) -> list[int]:
+    """Items that are stale or, if a recipe is given, were last made by another one."""
+    query = select(items.c.id).where(items.c.source == source).limit(limit)
+    # Ranges, unlike `!=`, are answered from the index. Digests sort after `_EMPTY`.
+    conditions = [items.c.recipe == STALE]
+    if recipe is not None:
+        conditions += [
+            (items.c.recipe > _EMPTY) & (items.c.recipe < recipe),
+            items.c.recipe > recipe,
+        ]
+    for condition in conditions:
+        if ids := list(connection.scalars(query.where(condition))):
+            return ids
+    return []
+
+
+def mark_stale(transaction: Transaction, ids: Sequence[int]) -> None:
+    for chunk in chunks(ids):
+        _mark_stale(transaction, items.c.id.in_(chunk))
+
+
+def mark_source_stale(transaction: Transaction, source: str) -> None:
+    _mark_stale(transaction, (items.c.source == source) & (items.c.recipe != _EMPTY))
+
+
+def _mark_stale(transaction: Transaction, condition: ColumnElement[bool]) -> None:
+    update = items.update().where(condition).values(recipe=STALE, revision=items.c.revision + 1)
+    transaction.connection.execute(update)
+
+
+def lost_claims(connection: Connection, ids: Sequence[int]) -> dict[int, set[str]]:
+    lost: dict[int, set[str]] = {}
+    query = select(claims.c.item, claims.c.claim).where(~claims.c.won)
+    for chunk in chunks(ids):
+        for item, claim in connection.execute(query.where(claims.c.item.in_(chunk))):
+            lost.setdefault(item, set()).add(claim)
+    return lost

@@ -1,0 +1,190 @@
+"""Items in the formats of /oai: writing them when they change, and listing them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row, Select, func, null, select, tuple_
+
+from oai2lod import iris
+from oai2lod.archive.database import Transaction, chunks
+from oai2lod.archive.entry import Entry, Output
+from oai2lod.archive.schema import changes, formats, items, listings, outputs
+
+ALWAYS = "oai_dc"
+_GONE = Output(None)
+
+
+class Listed(NamedTuple):
+    change: int
+    item: int
+    identifier: str
+    time: int
+    sets: str
+    deleted: bool
+    body: bytes | None
+
+
+class Selection(NamedTuple):
+    format: str
+    spec: str = ""
+    # Datestamps, in seconds since the epoch, both included.
+    since: int | None = None
+    until: int | None = None
+
+
+class Described(NamedTuple):
+    prefix: str
+    namespace: str
+    schema: str
+
+
+def _places(item: int, format: str, change: int | None, sets: str) -> list[tuple[Any, ...]]:
+    specs = ("", *iris.with_ancestors(tuple(sets.split()))) if change else ()
+    return [(format, spec, change, item) for spec in specs]
+
+
+def write(
+    transaction: Transaction,
+    entries: Mapping[int, Entry | None],
+    born_deleted: Mapping[int, tuple[str, ...]],
+) -> set[int]:
+    """Bring each item's outputs in line with its entry. Gives the items whose datestamp moved."""
+    before: dict[int, dict[str, Row[Any]]] = {}
+    query = select(*outputs.c["item", "format", "change", "sets", "digest", "reason"])
+    for chunk in chunks(list(entries)):
+        for row in transaction.connection.execute(query.where(outputs.c.item.in_(chunk))):
+            before.setdefault(row.item, {})[row.format] = row
+    moved = set()
+    rows, replaced, listed, unlisted = [], [], [], []
+    for item, entry in entries.items():
+        had = before.get(item, {})
+        wanted = dict.fromkeys(had, _GONE) | (entry.outputs if entry else {})
+        if item in born_deleted and not had:
+            wanted[ALWAYS] = _GONE
+        for format, new in wanted.items():
+            old = had.get(format)
+            change, sets = (old.change, old.sets) if old else (None, "")
+            if entry and new.body:
+                sets = " ".join(entry.sets)
+                moves = not old or (old.digest, old.sets) != (new.digest, sets)
+            elif item in born_deleted and not had:
+                sets, moves = " ".join(born_deleted[item]), True
+            else:
+                # A tombstone keeps the sets that the record had.
+                moves = bool(old and old.digest)
+            if moves:
+                change = transaction.change
+                moved.add(item)
+                listed += _places(item, format, change, sets)
+                unlisted += _places(item, format, old.change, old.sets) if old else []
+            if moves or new.reason != (old.reason if old else None):
+                rows.append((item, format, change, sets, new.digest, new.reason, new.body))
+                replaced += [(item, format)] if old else []
+    transaction.delete(outputs, replaced)
+    transaction.delete(listings, unlisted)
+    transaction.insert(outputs, rows)
+    transaction.insert(listings, listed)
+    return moved
+
+
+def _listed(bodies: bool) -> Select[Any]:
+    return select(
+        outputs.c.change,
+        outputs.c.item,
+        items.c.identifier,
+        changes.c.time,
+        outputs.c.sets,
+        outputs.c.digest.is_(None),
+        outputs.c.body if bodies else null(),
+    )
+
+
+def one(connection: Connection, identifier: str, format: str) -> Listed | None:
+    joined = items.join(outputs, outputs.c.item == items.c.id).join(
+        changes, changes.c.id == outputs.c.change
+    )
+    query = _listed(True).select_from(joined)
+    found = query.where(items.c.identifier == identifier, outputs.c.format == format)
+    row = connection.execute(found).first()
+    return Listed(*row) if row else None
+
+
+def _selected(
+    connection: Connection, query: Select[Any], selection: Selection, after: tuple[int, int]
+) -> Select[Any]:
+    """Times never fall as changes go on, so a range of times is a range of changes."""
+    first = select(changes.c.id).order_by(changes.c.time, changes.c.id).limit(1)
+    query = query.where(listings.c.format == selection.format, listings.c.spec == selection.spec)
+    if selection.since is not None:
+        start = connection.scalar(first.where(changes.c.time >= selection.since))
+        after = max(after, (2**62 if start is None else start, 0))
+    if selection.until is not None:
+        end = connection.scalar(first.where(changes.c.time > selection.until))
+        query = query if end is None else query.where(listings.c.change < end)
+    return query.where(tuple_(listings.c.change, listings.c.item) > after)
+
+
+def page(
+    connection: Connection, selection: Selection, after: tuple[int, int], limit: int, bodies: bool
+) -> Iterator[Listed]:
+    """In order of (change, item), so that what changes during a harvest comes again at its end."""
+    same = (outputs.c.item == listings.c.item) & (outputs.c.format == listings.c.format)
+    joined = (
+        listings.join(outputs, same)
+        .join(items, items.c.id == listings.c.item)
+        .join(changes, changes.c.id == listings.c.change)
+    )
+    query = _selected(connection, _listed(bodies).select_from(joined), selection, after)
+    with connection.execute(
+        query.order_by(listings.c.change, listings.c.item).limit(limit)
+    ) as rows:
+        yield from map(Listed._make, rows)
+
+
+def count(connection: Connection, selection: Selection, after: tuple[int, int] = (0, 0)) -> int:
+    query = _selected(connection, select(func.count()).select_from(listings), selection, after)
+    return connection.scalar(query) or 0
+
+
+def earliest(connection: Connection) -> int | None:
+    return connection.scalar(select(func.min(changes.c.time)))
+
+
+def offered(connection: Connection, identifier: str) -> dict[str, str | None]:
+    """For each format that the item has been tried in: None if it is there, or else why not."""
+    query = (
+        select(outputs.c.format, outputs.c.reason)
+        .join(items, items.c.id == outputs.c.item)
+        .where(items.c.identifier == identifier)
+        .where(outputs.c.change.is_not(None) | outputs.c.reason.is_not(None))
+    )
+    return {format: reason for format, reason in connection.execute(query)}
+
+
+def refusals(connection: Connection, source: str) -> list[tuple[str, str, int, str]]:
+    """(format, reason, how many items, one of them) for what is not offered."""
+    query = (
+        select(outputs.c.format, outputs.c.reason, func.count(), func.min(items.c.identifier))
+        .join(items, items.c.id == outputs.c.item)
+        .where(items.c.source == source, outputs.c.reason.is_not(None))
+        .group_by(outputs.c.format, outputs.c.reason)
+        .order_by(outputs.c.format, func.count().desc())
+    )
+    return [tuple(row) for row in connection.execute(query)]
+
+
+def described(connection: Connection, source: str | None = None) -> dict[str, Described]:
+    """The formats on offer: all, one source's native ones, or for "" the configured ones."""
+    query = select(*formats.c[Described._fields]).order_by(formats.c.source, formats.c.prefix)
+    if source is not None:
+        query = query.where(formats.c.source == source)
+    found: dict[str, Described] = {}
+    for row in connection.execute(query):
+        found.setdefault(row.prefix, Described(*row))
+    return found
+
+
+def describe(transaction: Transaction, source: str, offer: Sequence[Described]) -> None:
+    if described(transaction.connection, source) != {each.prefix: each for each in offer}:
+        transaction.connection.execute(formats.delete().where(formats.c.source == source))
+        transaction.insert(formats, [(prefix, source, *rest) for prefix, *rest in offer])

@@ -1,0 +1,148 @@
+"""Reading what is published."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row, bindparam, func, select
+
+from oai2lod.archive.database import chunks
+from oai2lod.archive.publish import with_links
+from oai2lod.archive.schema import (
+    changes,
+    items,
+    memberships,
+    mentions,
+    records,
+    retired_nodes,
+    shared_nodes,
+)
+from oai2lod.record import Record
+
+
+class Published(NamedTuple):
+    id: int
+    # Empty but for the identifier and source, if the item is not live.
+    record: Record
+    live: bool
+    first_change: int
+    # When it last changed, in seconds since the epoch.
+    time: int
+
+
+class Heading(NamedTuple):
+    id: int
+    identifier: str
+    title: str
+
+
+_PUBLISHED = select(
+    *items.c["id", "identifier", "source"],
+    *records.c["body", "links", "first_change"],
+    changes.c.time,
+).select_from(
+    records.join(items, items.c.id == records.c.item).join(
+        changes, changes.c.id == records.c.change
+    )
+)
+_BY_IDENTIFIER = _PUBLISHED.where(items.c.identifier == bindparam("identifier"))
+_HEADINGS = select(items.c.id, items.c.identifier, records.c.title).select_from(
+    records.join(items, items.c.id == records.c.item)
+)
+
+
+def _published(row: Row[Any]) -> Published:
+    item, identifier, source, body, links, first_change, time = row
+    if body is None:
+        record = Record(identifier=identifier, source=source)
+    else:
+        record = with_links(Record.from_bytes(body, identifier, source), links)
+    return Published(item, record, body is not None, first_change, time)
+
+
+def get(connection: Connection, identifier: str) -> Published | None:
+    row = connection.execute(_BY_IDENTIFIER, {"identifier": identifier}).first()
+    return _published(row) if row else None
+
+
+def by_id(connection: Connection, ids: Sequence[int]) -> list[Published]:
+    found = {
+        row.id: row
+        for chunk in chunks(ids)
+        for row in connection.execute(_PUBLISHED.where(items.c.id.in_(chunk)))
+    }
+    return [_published(found[item]) for item in ids if item in found]
+
+
+def page(connection: Connection, spec: str, after: int, limit: int) -> list[Published]:
+    """The live items of a set, or for "" of all, in the order in which they first came."""
+    if spec:
+        query = _PUBLISHED.join(memberships, memberships.c.item == records.c.item)
+        query = query.where(memberships.c.spec == spec, memberships.c.item > after)
+        query = query.order_by(memberships.c.item)
+    else:
+        query = _PUBLISHED.where(records.c.live, records.c.item > after).order_by(records.c.item)
+    return [_published(row) for row in connection.execute(query.limit(limit))]
+
+
+def every(connection: Connection, spec: str = "") -> Iterator[Record]:
+    """All live items, or those of one set, by identifier: the order of harvesting leaves no trace."""
+    query = _PUBLISHED.where(records.c.body.is_not(None)).order_by(items.c.identifier)
+    if spec:
+        member = (memberships.c.spec == spec) & (memberships.c.item == items.c.id)
+        query = query.where(select(1).where(member).exists())
+    with connection.execute(query) as rows:
+        for row in rows:
+            yield _published(row).record
+
+
+def count(connection: Connection) -> int:
+    return connection.scalar(select(func.count()).where(records.c.live)) or 0
+
+
+def last_changed(connection: Connection) -> int | None:
+    return connection.scalar(select(func.max(changes.c.time)))
+
+
+def titles(connection: Connection, identifiers: Sequence[str]) -> dict[str, str]:
+    query = _HEADINGS.where(records.c.body.is_not(None))
+    return {
+        row.identifier: row.title
+        for chunk in chunks(identifiers)
+        for row in connection.execute(query.where(items.c.identifier.in_(chunk)))
+    }
+
+
+def mentioning(
+    connection: Connection, targets: Sequence[str], limit: int
+) -> list[tuple[str, Heading]]:
+    """Items with a value that is one of the targets, and the field that it is in."""
+    query = (
+        _HEADINGS.add_columns(mentions.c.field)
+        .join(mentions, mentions.c.item == records.c.item)
+        .where(mentions.c.target.in_(targets))
+        .limit(limit)
+    )
+    return list(dict.fromkeys((row.field, Heading(*row[:3])) for row in connection.execute(query)))
+
+
+def changed(connection: Connection, after: int, until: int) -> list[int]:
+    """The items whose last change lies in this stretch."""
+    stretch = (records.c.change > after) & (records.c.change <= until)
+    return list(connection.scalars(select(records.c.item).where(stretch)))
+
+
+def retired(connection: Connection, after: int, until: int) -> list[str]:
+    stretch = (retired_nodes.c.change > after) & (retired_nodes.c.change <= until)
+    return list(connection.scalars(select(retired_nodes.c.node).where(stretch).distinct()))
+
+
+def describing(connection: Connection, nodes: Sequence[str]) -> list[tuple[str, int]]:
+    """For each of these nodes, one item for each different thing that is said about it."""
+    query = select(shared_nodes.c.node, func.min(shared_nodes.c.item)).group_by(
+        shared_nodes.c.node, shared_nodes.c.digest
+    )
+    return [
+        (node, item)
+        for chunk in chunks(nodes)
+        for node, item in connection.execute(query.where(shared_nodes.c.node.in_(chunk)))
+    ]

@@ -1,0 +1,75 @@
+"""The parts of OAI-PMH that surround a record's metadata."""
+
+import re
+import time
+from collections.abc import Sequence
+from xml.sax.saxutils import unescape
+
+from oai2lod import iris
+from oai2lod.namespaces import OAI, XSI
+from oai2lod.record import Provenance
+from oai2lod.text import xml_attribute, xml_text
+
+END = b"</OAI-PMH>"
+_ROOT = re.compile(
+    rb"""<(?:([^\s<>/:!?]+):)?[^\s<>/:!?]+((?:\s+[^\s=]+\s*=\s*("[^"]*"|'[^']*'))*)"""
+)
+_ATTRIBUTE = re.compile(rb"""([^\s=]+)\s*=\s*("[^"]*"|'[^']*')""")
+
+
+def datestamp(seconds: float) -> str:
+    return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(seconds))
+
+
+def start(base: str, arguments: dict[str, str], now: float) -> bytes:
+    attributes = "".join(f' {name}="{xml_attribute(text)}"' for name, text in arguments.items())
+    return (
+        f'<?xml version="1.0" encoding="UTF-8"?>\n<OAI-PMH xmlns="{OAI}" xmlns:xsi="{XSI}"'
+        f' xsi:schemaLocation="{OAI} {OAI}OAI-PMH.xsd">'
+        f"<responseDate>{datestamp(now)}</responseDate>"
+        f"<request{attributes}>{xml_text(base)}oai</request>"
+    ).encode()
+
+
+def header(identifier: str, changed: float, sets: Sequence[str], deleted: bool) -> bytes:
+    status = ' status="deleted"' if deleted else ""
+    specs = "".join(f"<setSpec>{spec}</setSpec>" for spec in sets)
+    return (
+        f"<header{status}><identifier>{xml_text(identifier)}</identifier>"
+        f"<datestamp>{datestamp(changed)}</datestamp>{specs}</header>"
+    ).encode()
+
+
+def record(head: bytes, body: bytes | None, base: str) -> bytes:
+    """`body` is the stored `<metadata>` and `<about>`, which has a placeholder for the base URL."""
+    body = (body or b"").replace(iris.PLACEHOLDER_BASE.encode(), xml_attribute(base).encode())
+    return b"<record>%b%b</record>\n" % (head, body)
+
+
+def provenance(hops: Sequence[Provenance]) -> bytes:
+    """An `<about>` with these hops, nearest first."""
+    opened = "".join(
+        f'<originDescription harvestDate="{xml_attribute(hop.harvest_date)}"'
+        f' altered="{str(hop.altered).lower()}"><baseURL>{xml_text(hop.base_url)}</baseURL>'
+        f"<identifier>{xml_text(hop.identifier)}</identifier>"
+        f"<datestamp>{xml_text(hop.datestamp)}</datestamp>"
+        f"<metadataNamespace>{xml_text(hop.namespace)}</metadataNamespace>"
+        for hop in hops
+    )
+    return (
+        f'<about><provenance xmlns="{OAI}provenance" xmlns:xsi="{XSI}"'
+        f' xsi:schemaLocation="{OAI}provenance {OAI}provenance.xsd">'
+        f"{opened}{'</originDescription>' * len(hops)}</provenance></about>"
+    ).encode()
+
+
+def namespace_and_schema(payload: bytes) -> tuple[str, str]:
+    """What a payload's first tag says about its format, read without parsing the rest."""
+    root = _ROOT.search(payload)
+    if root is None:
+        return "", ""
+    attributes = {name: quoted[1:-1] for name, quoted in _ATTRIBUTE.findall(root[2])}
+    namespace = attributes.get(b"xmlns:" + root[1] if root[1] else b"xmlns", b"")
+    pairs = next((v for k, v in attributes.items() if k.endswith(b":schemaLocation")), b"").split()
+    schema = dict(zip(pairs[::2], pairs[1::2], strict=False)).get(namespace, b"")
+    return unescape(namespace.decode()), unescape(schema.decode())

@@ -1,0 +1,90 @@
+"""Simple Dublin Core, which every item is offered in."""
+
+from oai2lod import iris
+from oai2lod.formats.base import Format
+from oai2lod.namespaces import OAI, PREFIXES, XSI
+from oai2lod.record import Record, Value
+from oai2lod.text import xml_text
+
+NAMESPACE = OAI + "oai_dc/"
+SCHEMA = OAI + "oai_dc.xsd"
+_START = (
+    f'<oai_dc:dc xmlns:oai_dc="{NAMESPACE}" xmlns:dc="{PREFIXES["dc"]}" xmlns:xsi="{XSI}"'
+    f' xsi:schemaLocation="{NAMESPACE} {SCHEMA}">'
+)
+
+# The fifteen elements, each with the fields that are a narrower kind of it.
+REFINEMENTS = {
+    "title": "dcterms:alternative",
+    "creator": "",
+    "subject": "",
+    "description": "dcterms:abstract dcterms:tableOfContents",
+    "publisher": "",
+    "contributor": "",
+    "date": "dcterms:issued dcterms:created dcterms:available dcterms:modified dcterms:valid"
+    " dcterms:dateAccepted dcterms:dateCopyrighted dcterms:dateSubmitted",
+    "type": "",
+    "format": "dcterms:extent dcterms:medium",
+    "identifier": "dcterms:bibliographicCitation edm:isShownAt edm:isShownBy",
+    "source": "",
+    "language": "",
+    "relation": "dcterms:isPartOf dcterms:hasPart dcterms:isVersionOf dcterms:hasVersion"
+    " dcterms:isFormatOf dcterms:hasFormat dcterms:references dcterms:isReferencedBy"
+    " dcterms:replaces dcterms:isReplacedBy dcterms:requires dcterms:isRequiredBy"
+    " dcterms:conformsTo edm:hasView",
+    "coverage": "dcterms:spatial dcterms:temporal",
+    "rights": "dcterms:accessRights dcterms:license edm:rights",
+}
+_NARROWER = {
+    element: (f"dcterms:{element}", *fields.split()) for element, fields in REFINEMENTS.items()
+}
+_ANY_NARROWER = frozenset(name for names in _NARROWER.values() for name in names)
+# A harvester wants the address of these, not their label.
+_ADDRESSES = ("identifier", "rights", "relation", "source")
+
+
+def simple_values(record: Record, base: str) -> dict[str, list[Value]]:
+    """The record as text in the fifteen elements. Refinements add only what is not there yet."""
+    refined = not _ANY_NARROWER.isdisjoint(record.fields)
+    simple = {}
+    for element, narrower in _NARROWER.items():
+        own = record.values(f"dc:{element}")
+        values = [value for value in own if not value.is_iri]
+        others = [v for name in narrower for v in record.values(name)] if refined else []
+        if others or len(values) < len(own):
+            present = {value.text for value in values}
+            values = []
+            for position, value in enumerate((*own, *others)):
+                text = _as_text(record, value, element, base)
+                is_own_text = position < len(own) and not value.is_iri
+                if is_own_text or (text.text and text.text not in present):
+                    values.append(text)
+                    present.add(text.text)
+        if values:
+            simple[element] = values
+    return simple
+
+
+def _as_text(record: Record, value: Value, element: str, base: str) -> Value:
+    if not value.is_iri:
+        return value
+    label = record.label(value)
+    if value.text.startswith("#"):
+        return Value("" if label == value.text else label)
+    if label == value.text or element in _ADDRESSES:
+        return Value(iris.absolute(value.text, base))
+    return Value(label)
+
+
+class OaiDc(Format):
+    def describe(self) -> tuple[str, str]:
+        return NAMESPACE, SCHEMA
+
+    def render(self, record: Record, base: str) -> bytes:
+        parts = [_START]
+        for element, values in simple_values(record, base).items():
+            for value in values:
+                language = f' xml:lang="{value.language}"' if value.language else ""
+                parts.append(f"<dc:{element}{language}>{xml_text(value.text)}</dc:{element}>")
+        parts.append("</oai_dc:dc>")
+        return "".join(parts).encode()
