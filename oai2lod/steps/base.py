@@ -1,11 +1,14 @@
 """What a step is: settings, and a change to one Record."""
 
 from abc import abstractmethod
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from oai2lod.config import Settings
 from oai2lod.notes import Notes
-from oai2lod.record import Native, Record
+from oai2lod.record import Fields, Native, Record, Value
+from oai2lod.steps.conditions import Condition
 
 
 class Dropped(Exception):
@@ -23,12 +26,51 @@ class Context:
     # (place, key): of the records of a source that claim the same key, only one is published.
     claims: list[tuple[str, str]] = field(default_factory=list)
 
+    def note(self, kind: str, record: Record, text: str = "") -> None:
+        """Count something for the run's report, under the step that is running."""
+        example = ": ".join(filter(None, (record.identifier, text)))
+        self.notes.add(f"{self.place}: {kind}" if self.place else kind, example)
+
 
 class Step(Settings):
     """Subclass this and register it in the entry point group `oai2lod.steps`."""
 
     neighbours = ("do",)
 
+    where: Condition | None = None
+    """Apply the step only to records that meet this condition."""
+
+    # What `do` called it in the config.
+    _verb: str = ""
+
+    @cached_property
+    def verb(self) -> str:
+        return self._verb or type(self).__name__
+
+    def applies(self, record: Record, context: Context) -> bool:
+        return self.where is None or self.where.holds(record, context)
+
     @abstractmethod
     def apply(self, record: Record, context: Context) -> None:
         """Change the record in place, or raise Dropped."""
+
+
+def put(fields: Fields, name: str, values: Iterable[Value]) -> None:
+    """Replace a field's values, leaving out blank ones and repeats."""
+    if kept := list(dict.fromkeys(value for value in values if value.text.strip())):
+        fields[name] = kept
+    else:
+        fields.pop(name, None)
+
+
+def extend(fields: Fields, name: str, values: Iterable[Value]) -> None:
+    put(fields, name, [*fields.get(name, ()), *values])
+
+
+def rewrite(
+    fields: Fields, names: Iterable[str], change: Callable[[Value], Iterable[Value]]
+) -> None:
+    """Replace each value of these fields with the values that `change` gives for it."""
+    for name in list(names):
+        if name in fields:
+            put(fields, name, [new for old in fields[name] for new in change(old)])

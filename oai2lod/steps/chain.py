@@ -1,0 +1,118 @@
+"""A config's list of steps: reading it, running it, and telling whether it has changed."""
+
+from collections.abc import Callable, Sequence
+from hashlib import sha256
+from pathlib import Path
+from typing import Annotated, Any
+
+import orjson
+from pydantic import BaseModel, BeforeValidator, PlainSerializer, PlainValidator, ValidationInfo
+
+from oai2lod.config import mistake, plugin
+from oai2lod.errors import RecordError
+from oai2lod.record import Record
+from oai2lod.steps import soundness
+from oai2lod.steps.base import Context, Dropped, Step
+from oai2lod.steps.python import Function, PythonStep, described
+
+_EXAMPLE = '{ do = "clean" }'
+
+
+def _step(table: Any, info: ValidationInfo) -> Step:
+    if not isinstance(table, dict):
+        raise ValueError(f"a step is a table, such as {_EXAMPLE}")
+    name, settings = table.get("do"), {key: table[key] for key in table if key != "do"}
+    if isinstance(name, str) and ":" in name:
+        module, _, function = name.partition(":")
+        folder = (info.context or {}).get("folder", Path.cwd())
+    else:
+        found = plugin("steps", name, "do")
+        if isinstance(found, type) and issubclass(found, Step):
+            step = found.model_validate(settings, context=info.context)
+            step._verb = str(name)
+            return step
+        module, function, folder = found.__module__, getattr(found, "__qualname__", ""), None
+    try:
+        settings["do"] = Function.find(module, function, folder)
+    except ValueError as error:
+        raise mistake(str(error), "do") from error
+    own = PythonStep.model_validate(settings, context=info.context)
+    own.check()
+    own._verb = str(name)
+    return own
+
+
+def _listed(steps: Any) -> Any:
+    if not isinstance(steps, list):
+        raise ValueError(f"steps are a list, such as [{_EXAMPLE}]")
+    return steps
+
+
+Steps = Annotated[
+    list[
+        Annotated[
+            Step, PlainValidator(_step), PlainSerializer(lambda step: fingerprint(step).hex())
+        ]
+    ],
+    BeforeValidator(_listed),
+]
+
+
+def run(
+    steps: Sequence[Step],
+    record: Record,
+    context: Context,
+    place: str,
+    watch: Callable[[str, Record], None] | None = None,
+) -> None:
+    """Apply steps in order. Raises Dropped or RecordError, with the step's place in the message."""
+    if not steps:
+        return
+    roots = soundness.standalone(record) if record.nodes else set()
+    for number, step in enumerate(steps, 1):
+        context.place = f"{place}[{number}] ({step.verb})"
+        try:
+            if step.applies(record, context):
+                _apply(step, record, context)
+        except Dropped as reason:
+            raise Dropped(f"{context.place}: {str(reason) or 'no reason was given'}") from None
+        except RecordError as error:
+            raise RecordError(f"{context.place}: {error}") from error
+        except (Exception, SystemExit) as error:
+            raise RecordError(f"{context.place}: {described(error)}") from error
+        if watch:
+            # The record itself keeps its nodes until the end, as a later step may link them again.
+            shown = record.copy()
+            soundness.prune(shown, roots)
+            watch(context.place, shown)
+    if record.nodes:
+        soundness.prune(record, roots)
+
+
+def _apply(step: Step, record: Record, context: Context) -> None:
+    if type(step).__module__.startswith("oai2lod.") and not isinstance(step, PythonStep):
+        step.apply(record, context)
+        return
+    header = record.identifier, record.source, record.sets
+    known = set(record.fields).union(*record.nodes.values())
+    step.apply(record, context)
+    if header != (record.identifier, record.source, record.sets):
+        raise RecordError("a step may not change a record's identifier, source or sets")
+    soundness.mend(record, known)
+
+
+def fingerprint(thing: BaseModel) -> bytes:
+    """Changes with the settings of a step, condition or format, and with their files' content."""
+    kind = f"{type(thing).__module__}:{type(thing).__qualname__}"
+    settings = thing.model_dump(exclude_defaults=True)
+    options = orjson.OPT_SORT_KEYS | orjson.OPT_NON_STR_KEYS
+    return sha256(orjson.dumps([kind, settings], default=_plain, option=options)).digest()
+
+
+def _plain(setting: Any) -> Any:
+    """Settings of plug-ins that JSON has no form for."""
+    if isinstance(setting, Path):
+        return sha256(setting.read_bytes()).hexdigest() if setting.is_file() else setting.name
+    if isinstance(setting, set | frozenset):
+        return sorted(setting, key=str)
+    return str(setting)
