@@ -1,0 +1,125 @@
+"""One attempt at a request: its redirects, its body, and its deadline."""
+
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from threading import Event, Thread
+from urllib.parse import urljoin
+
+import requests
+from urllib3.exceptions import ProtocolError
+
+from oai2lod.fetch import failures
+from oai2lod.fetch.failures import Hopeless, Retry
+from oai2lod.fetch.packing import CHUNK, limited, too_large, unpacked
+from oai2lod.fetch.response import OPENING, Response
+from oai2lod.fetch.urls import public_url
+from oai2lod.notes import Notes
+
+MAX_REDIRECTS = 10
+# Bytes a second. A reply has `timeout` to arrive, and a second more for each of these.
+SLOWEST = 2048
+
+
+@dataclass(frozen=True)
+class Request:
+    url: str
+    headers: dict[str, str]
+    limit: int
+    # A request with a body is a POST.
+    body: bytes | None = None
+    # Where a successful reply is written, in place of memory.
+    file: Path | None = None
+    # The caller can tell a whole body from a part, so an untidy end of the transfer is no failure.
+    self_delimiting: bool = False
+
+
+@dataclass
+class Transfer:
+    """It runs in a thread, as no socket timeout ends a drip of headers or a stalled look-up."""
+
+    send: Callable[[Request], requests.Response]
+    timeout: float
+    notes: Notes = field(default_factory=Notes)
+    _received: int = 0
+    _abandoned: bool = False
+
+    def run(self, request: Request, stopped: Event) -> Response:
+        """Raises Retry."""
+        outcome: Future[Response] = Future()
+        started = time.monotonic()
+        Thread(target=self._settle, args=(request, outcome), daemon=True).start()
+        try:
+            while not wait([outcome], timeout=0.1).done:
+                if stopped.is_set():
+                    raise Hopeless("the run was stopped")
+                # The margin lets plain silence be reported as such, by the socket's timeout.
+                if time.monotonic() - started > self.timeout * 1.25 + self._received / SLOWEST:
+                    raise Retry("the reply came too slowly", failures.TOO_SLOW)
+        finally:
+            self._abandoned = True
+        return outcome.result()
+
+    def _settle(self, request: Request, outcome: Future[Response]) -> None:
+        try:
+            outcome.set_result(self._follow(request))
+        except (*failures.NETWORK_ERRORS, ValueError) as error:
+            outcome.set_exception(failures.of_error(error))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    def _follow(self, request: Request) -> Response:
+        for _ in range(MAX_REDIRECTS + 1):
+            with self.send(request) as reply:
+                location = reply.headers.get("Location")
+                if reply.status_code not in (301, 302, 303, 307, 308) or not location:
+                    return self._read(request, reply)
+            # Header bytes are read as Latin-1, but servers write UTF-8.
+            url = urljoin(request.url, location.encode("latin-1").decode(errors="replace"))
+            if not url.lower().startswith(("http://", "https://")):
+                raise Hopeless("the server redirects to something that is not a web address")
+            body = None if reply.status_code == 303 else request.body
+            request = replace(request, url=url, body=body)
+        last = public_url(request.url).partition("?")[0]
+        raise Retry("the server redirects without end", f"it leads to {last}", suspicious=True)
+
+    def _read(self, request: Request, reply: requests.Response) -> Response:
+        response = Response(request.url, reply.status_code, reply.headers)
+        if (reply.raw.length_remaining or 0) > request.limit:
+            raise too_large(request.limit)
+        file = request.file if 200 <= response.status < 300 else None
+        chunks = limited(self._chunks(reply, request.self_delimiting), request.limit)
+        encoding = reply.headers.get("Content-Encoding", "")
+        try:
+            chunks = unpacked(chunks, encoding, request.limit, self.notes, file is not None)
+            response.body = _saved(chunks, file) if file else b"".join(chunks)
+        except (Retry, *failures.NETWORK_ERRORS):
+            # The status and `Retry-After` of a refusal count even if its body is damaged.
+            if response.status < 400:
+                raise
+        return response
+
+    def _chunks(self, reply: requests.Response, self_delimiting: bool) -> Iterator[bytes]:
+        try:
+            while chunk := reply.raw.read1(CHUNK, decode_content=False):
+                if self._abandoned:
+                    raise Hopeless("the reply is no longer awaited")
+                self._received += len(chunk)
+                yield chunk
+        except ProtocolError:
+            if not (self_delimiting and self._received):
+                raise
+
+
+def _saved(chunks: Iterator[bytes], file: Path) -> bytes:
+    opening = b""
+    try:
+        with file.open("wb") as output:
+            for chunk in chunks:
+                opening += chunk[: OPENING - len(opening)]
+                output.write(chunk)
+    except OSError as error:
+        raise Hopeless(f"it cannot be saved as {file}: {error.strerror}") from error
+    return opening
