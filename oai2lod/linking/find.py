@@ -1,0 +1,27 @@
+"""The way in: a `[[links]]` table and its records give pairs."""
+
+from collections.abc import Iterable, Set
+
+from oai2lod.linking import profile
+from oai2lod.linking.matcher import match
+from oai2lod.linking.pairs import Found
+from oai2lod.linking.rules import apply_rules
+from oai2lod.linking.settings import LinkSettings
+from oai2lod.record import Record
+
+
+def find_pairs(
+    settings: LinkSettings,
+    sources: Iterable[Record],
+    targets: Iterable[Record] | None,
+    changed: Set[str] | None = None,
+) -> Found:
+    """Without `targets`, duplicates among the sources. With `changed`, only what those affect."""
+    if settings.rules:
+        return apply_rules(settings.rules, sources, targets, changed)
+    return match(sources, targets, changed)
+
+
+def target_fields(settings: LinkSettings) -> list[str]:
+    """The fields of the target's records that are compared."""
+    return [rule.target for rule in settings.rules] or list(profile.FIELDS)

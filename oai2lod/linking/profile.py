@@ -1,0 +1,95 @@
+"""What the built-in matcher keeps of a record."""
+
+import re
+from typing import NamedTuple
+
+from oai2lod.linking import identifiers
+from oai2lod.linking.lexicon import FILLERS
+from oai2lod.linking.names import Name, read_names
+from oai2lod.linking.words import Title, number, read_title, words
+from oai2lod.record import Record
+
+# Of each group, the first field that a record has is read.
+_TITLES = ("dc:title", "dcterms:title", "schema:name", "rdfs:label")
+_CREATORS = (
+    "dc:creator",
+    "dcterms:creator",
+    "schema:author",
+    "dc:contributor",
+    "dcterms:contributor",
+)
+_DATES = ("dcterms:issued", "dc:date", "dcterms:date", "dcterms:created", "schema:datePublished")
+_PUBLISHERS = ("dc:publisher", "dcterms:publisher")
+_VOLUMES = ("bibo:volume",)
+_PAGES = ("bibo:pageStart", "bibo:pages")
+_EDITIONS = ("bibo:edition",)
+FIELDS = (
+    *_TITLES,
+    *_CREATORS,
+    *_DATES,
+    *_PUBLISHERS,
+    *_VOLUMES,
+    *_PAGES,
+    *_EDITIONS,
+    *identifiers.FIELDS,
+)
+
+MAX_TITLES = 3
+
+_DATE = re.compile(r"(?<!\d)(1\d{3}|20\d\d)(?:(-\d\d-\d\d)|\d{4})?(?!\d)")
+_TRADE = FILLERS | set("press books publishers publishing pub co inc ltd verlag university".split())
+
+
+class Profile(NamedTuple):
+    identifier: str
+    titles: tuple[Title, ...]
+    creators: tuple[Name, ...]
+    # 0 if unknown.
+    year: int
+    # "-03-21", or "" if unknown.
+    day: str
+    identifiers: tuple[str, ...]
+    publisher: tuple[str, ...]
+    volume: str
+    page: str
+    edition: str
+
+
+def profile(record: Record) -> Profile:
+    titles = dict.fromkeys(map(read_title, _texts(record, _TITLES)[:MAX_TITLES]))
+    # Repositories list the day of deposit beside the date of the work, which is earlier.
+    dates = [match for text in _texts(record, _DATES) if (match := _DATE.search(text))]
+    year, day = min(((int(match[1]), match[2] or "") for match in dates), default=(0, ""))
+    publisher = (word for text in _texts(record, _PUBLISHERS) for word in words(text))
+    return Profile(
+        record.identifier,
+        tuple(title for title in titles if title.words),
+        read_names(_texts(record, _CREATORS)),
+        year,
+        # Systems that demand a day make up the first of the month.
+        "" if day.endswith("-01") else day,
+        identifiers.identifiers(record),
+        tuple(word for word in publisher if word not in _TRADE),
+        _first_number(record, _VOLUMES),
+        _first_number(record, _PAGES),
+        _first_number(record, _EDITIONS),
+    )
+
+
+def _texts(record: Record, names: tuple[str, ...]) -> list[str]:
+    for name in names:
+        if values := record.fields.get(name):
+            labelled = ((value, record.label(value)) for value in values)
+            if texts := [
+                text for value, text in labelled if not value.is_iri or text != value.text
+            ]:
+                return texts
+    return []
+
+
+def _first_number(record: Record, names: tuple[str, ...]) -> str:
+    for text in _texts(record, names):
+        for word in words(text[:100]):
+            if value := number(word):
+                return value
+    return ""

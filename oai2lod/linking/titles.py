@@ -1,0 +1,242 @@
+"""How two titles differ, and whether the difference is noise or another work."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from rapidfuzz.distance import Indel, LCSseq
+
+from oai2lod.linking.lexicon import CITATION, FILLERS, NEGATIONS, PARTS, SEQUELS
+from oai2lod.linking.spelling import Vocabulary
+from oai2lod.linking.words import UNSPACED, Title, is_generic, number
+
+# How many words of each title may make up one misspelt or wrongly spaced word.
+_JOINS = ((1, 1), (1, 2), (2, 1), (1, 3), (3, 1), (2, 2))
+
+
+class Difference(NamedTuple):
+    # The weight of the words that both titles have.
+    shared: float
+    # What the differences take from the evidence, in points.
+    cost: float
+    text: str
+    # Only a person can tell whether these are two works.
+    doubtful: bool = False
+    # The shared words could stand over anything: "Editorial".
+    generic: bool = False
+
+
+NUMBERED_APART = Difference(0, math.inf, "different numbers in the title", doubtful=True)
+SEQUEL = Difference(0, math.inf, "one title answers or corrects the other", doubtful=True)
+
+
+class _Gap(NamedTuple):
+    """What each title has between two stretches that agree."""
+
+    words: tuple[list[str], list[str]]
+    first: bool
+    last: bool
+    # Whether punctuation sets it off from the rest, in each title.
+    set_off: tuple[bool, bool]
+
+
+def numbers_clash(one: Title, other: Title) -> bool:
+    """Part 1 and part 2. A number that only one title has may have been cut off the other."""
+    first, second = one.numbers, other.numbers
+    return first != second and LCSseq.similarity(first, second) < min(len(first), len(second))
+
+
+def compare(one: Title, other: Title, known: Vocabulary, strays: set[str]) -> Difference | None:
+    """None if they are unrelated. `strays` may have slipped in from the record's other fields."""
+    if one.letters == other.letters and not numbers_clash(one, other):
+        shared = min(known.weight(one.words), known.weight(other.words))
+        generic = _all_generic(one.words) or _all_generic(other.words)
+        return Difference(shared, 0, "same title", generic=generic)
+    # The alignment depends on which comes first, and the answer must not.
+    if one.words > other.words:
+        one, other = other, one
+    gaps, slips = _gaps(one, other, known)
+    is_sequel = any(_names_sequel(gap, one, other) for gap in gaps)
+    swapped, moved = _drop_moved(gaps, known)
+    common, rest = [list(one.words), list(other.words)], [0.0, 0.0]
+    for gap in gaps:
+        for side, words in enumerate(gap.words):
+            rest[side] += known.weight(words)
+            for word in words:
+                common[side].remove(word)
+    shared = min(map(known.weight, common))
+    if shared <= min(rest):
+        return None
+    if is_sequel or numbers_clash(one, other):
+        return SEQUEL if is_sequel else NUMBERED_APART
+    cost, doubtful, remarks = 0.25 * (bool(slips) + moved), swapped, ["words swapped"] * swapped
+    for gap in gaps:
+        first, second = _telling(gap, 0, strays), _telling(gap, 1, strays)
+        if first and second and slips > 1 and _look_alike(gap):
+            cost += 0.5
+        elif (first and second) or _letters_differ(gap):
+            cost += 1 + min(known.weight(first + second), 4)
+            doubtful = True
+            remarks.append(" against ".join(map(_quoted, gap.words)))
+        elif extra := first or second:
+            side = 0 if first else 1
+            cost += _cost_of_extra(gap, side, known.weight(extra))
+            doubtful |= _changes_sense(gap, side, extra)
+            remarks.append(f"only one has {_quoted(gap.words[side])}")
+        elif any(gap.words):
+            cost += 0.1
+    text = f"similar title ({', '.join(remarks)})" if remarks else "nearly the same title"
+    return Difference(shared, cost, text, doubtful, any(map(_all_generic, common)))
+
+
+def _all_generic(words: Sequence[str]) -> bool:
+    return all(word in FILLERS or is_generic(word) for word in words)
+
+
+def _quoted(words: list[str]) -> str:
+    return "“" + " ".join(words[:5]) + ("…”" if len(words) > 5 else "”")
+
+
+def _gaps(one: Title, other: Title, known: Vocabulary) -> tuple[list[_Gap], int]:
+    """The differences that spelling does not explain, and the number that it does."""
+    gaps, slips = [], 0
+    for a, a_end, b, b_end in _unaligned(one.words, other.words):
+        while taken := _slip(one.words[a:a_end], other.words[b:b_end], known, from_end=False):
+            a, b, slips = a + taken[0], b + taken[1], slips + 1
+        while taken := _slip(one.words[a:a_end], other.words[b:b_end], known, from_end=True):
+            a_end, b_end, slips = a_end - taken[0], b_end - taken[1], slips + 1
+        first, last = a == b == 0, (a_end, b_end) == (len(one.words), len(other.words))
+        if last and not first and _is_cut(one.words[a:], other.words[b:]):
+            a, b = a + 1, b + 1
+        if a < a_end or b < b_end:
+            edges = (a_end, b_end) if first else (a, b)
+            set_off = (bool(one.breaks >> edges[0] & 1), bool(other.breaks >> edges[1] & 1))
+            words = (list(one.words[a:a_end]), list(other.words[b:b_end]))
+            gaps.append(_Gap(words, first, last, set_off))
+    return gaps, slips
+
+
+def _unaligned(one: Sequence[str], other: Sequence[str]) -> Iterator[tuple[int, int, int, int]]:
+    a = b = 0
+    for block in Indel.opcodes(one, other).as_matching_blocks():
+        # A lone "of" in both may be chance, and would cut one difference in two.
+        if block.size == 1 and one[block.a] in FILLERS and (block.a - a) != (block.b - b):
+            continue
+        if block.a > a or block.b > b:
+            yield a, block.a, b, block.b
+        a, b = block.a + block.size, block.b + block.size
+
+
+def _slip(
+    one: Sequence[str], other: Sequence[str], known: Vocabulary, from_end: bool
+) -> tuple[int, int] | None:
+    """How many words of each, at one end, are the same but for spelling and spaces."""
+    if not one or not other:
+        return None
+    near = None
+    for i, j in _JOINS:
+        if i <= len(one) and j <= len(other):
+            ours, theirs = (one[-i:], other[-j:]) if from_end else (one[:i], other[:j])
+            first, second = "".join(ours), "".join(theirs)
+            if first == second:
+                return i, j
+            # A short word must not vanish as a slip in its neighbour: "part" and "part 2".
+            separate = set(ours).isdisjoint(theirs)
+            if not near and i * j < 4 and separate and known.same_word(first, second):
+                near = (i, j)
+    return near
+
+
+def _is_cut(one: Sequence[str], other: Sequence[str]) -> bool:
+    """Whether one title ends in the middle of the other's word."""
+    return any(
+        len(short) == 1 and len(long) > 0 and long[0].startswith(short[0]) and not number(long[0])
+        for short, long in ((one, other), (other, one))
+    )
+
+
+def _drop_moved(gaps: list[_Gap], known: Vocabulary) -> tuple[bool, bool]:
+    """Take out what both titles have in different places. Says: (two changed places, any moved)."""
+    replacing = [all(gap.words) for gap in gaps]
+    moves = set()
+    for here, gap in enumerate(gaps):
+        for word in list(gap.words[0]):
+            for there, other in enumerate(gaps):
+                for candidate in other.words[1]:
+                    if word == candidate or (len(word) > 4 and known.same_word(word, candidate)):
+                        gap.words[0].remove(word)
+                        other.words[1].remove(candidate)
+                        if word not in FILLERS:
+                            moves.add((here, there))
+                        break
+                else:
+                    continue
+                break
+    swapped = any(
+        here != there and (there, here) in moves and replacing[here] for here, there in moves
+    )
+    return swapped, bool(moves)
+
+
+def _names_sequel(gap: _Gap, one: Title, other: Title) -> bool:
+    """Whether the gap is the label in "Erratum to: X", "X - Reply" or "Data from: X"."""
+    for side, plain in ((0, other), (1, one)):
+        words = gap.words[side]
+        if gap.first and words[:2] == ["data", "from"]:
+            return True
+        # Elsewhere, "response" and its like are ordinary words.
+        if gap.first and words and (gap.set_off[side] or words[-1] in FILLERS or len(words) == 1):
+            label = words[:4]
+        elif gap.last and gap.set_off[side]:
+            label = words if len(words) <= 3 else words[:1]
+        else:
+            label = [word for word in words if word.startswith(("errat", "corrigend"))]
+        if SEQUELS.intersection(label) and not SEQUELS.intersection(gap.words[1 - side]):
+            return gap.first or not SEQUELS.intersection(plain.words[:4])
+    return False
+
+
+def _telling(gap: _Gap, side: int, strays: set[str]) -> list[str]:
+    """The words of a gap that say something about the work."""
+    words = gap.words[side]
+    if gap.first or gap.last:
+        cited = words[:4] if gap.set_off[side] else words[:2]
+        if gap.last and CITATION.intersection(cited):
+            return []
+        words = [word for word in words if word not in strays]
+    return [
+        word
+        for word in words
+        if word not in FILLERS and (len(word) > 1 or number(word) or UNSPACED.match(word))
+    ]
+
+
+def _look_alike(gap: _Gap) -> bool:
+    return Indel.normalized_similarity(*map("".join, gap.words)) >= 0.6
+
+
+def _letters_differ(gap: _Gap) -> bool:
+    """Vitamin A and vitamin D."""
+    return all(len(words) == 1 and len(words[0]) == 1 for words in gap.words)
+
+
+def _cost_of_extra(gap: _Gap, side: int, weight: float) -> float:
+    """Subtitles are often dropped and ends cut off. A word in the middle narrows the subject."""
+    if not (gap.first or gap.last):
+        return 0.5 + 2 * weight
+    if gap.set_off[side]:
+        return 0.75
+    return min(0.75 + weight, 1.5 if gap.last else 2.5)
+
+
+def _changes_sense(gap: _Gap, side: int, extra: list[str]) -> bool:
+    """Whether words that only one title has number it or negate it."""
+    words = gap.words[side]
+    if number(extra[0]) and (len(extra) == 1 or (gap.last and gap.set_off[side])):
+        return True
+    if any(
+        word in PARTS and (number(then) or len(then) == 1)
+        for word, then in zip(words, words[1:], strict=False)
+    ):
+        return True
+    return not gap.last and extra[-1] in NEGATIONS
