@@ -1,0 +1,218 @@
+"""Sources that read files, from a `path` or a `url`."""
+
+import hashlib
+from abc import abstractmethod
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import IO, Any, ClassVar, Self
+
+from pydantic import model_validator
+
+from oai2lod.config import ConfigPath, HttpUrl, mistake
+from oai2lod.errors import SourceError
+from oai2lod.fetch import HttpSettings
+from oai2lod.notes import Notes
+from oai2lod.record import Native, SetInfo
+from oai2lod.sources import unpacking
+from oai2lod.sources.base import BATCH_SIZE, Batch, Reading, Rejected, Source
+from oai2lod.sources.decoding import Encoding, decoded
+from oai2lod.sources.download import download
+from oai2lod.sources.rows import content_key
+
+BATCH_BYTES = 8 * 2**20
+MAX_REMEMBERED_FILES = 1000
+
+Item = Native | Rejected | SetInfo
+
+
+@dataclass(slots=True)
+class File:
+    """One file, unpacked, and what its reader finds out about it."""
+
+    # For messages: `export.zip/objects.csv`.
+    name: str
+    # It can seek.
+    stream: IO[bytes]
+    notes: Notes = field(default_factory=Notes)
+    # The columns or paths met in this file and in those before it.
+    names: set[str] = field(default_factory=set)
+    # For formats whose last record needs no end mark: whether it had one.
+    has_end_mark: bool | None = None
+    may_be_empty: bool = False
+
+
+class FileSource(Source, HttpSettings):
+    """A subclass turns one file into records."""
+
+    # The `format` of records that do not give their own.
+    kind: ClassVar[str]
+    # What to take from a folder or zip that holds other files as well.
+    suffixes: ClassVar[tuple[str, ...]] = ()
+
+    path: ConfigPath | None = None
+    """A file, a folder, or a glob such as "exports/*.csv". Files may be gzipped or zipped."""
+    url: HttpUrl | None = None
+    """The address of a file, in place of `path`. It is fetched again only once it has changed."""
+
+    @model_validator(mode="after")
+    def _has_one_location(self) -> Self:
+        if self.path and self.url:
+            raise mistake("give either `path` or `url`, not both", "url")
+        if not (self.path or self.url):
+            raise mistake("this is required, unless the source has a `url`", "path")
+        return self
+
+    @abstractmethod
+    def parse(self, file: File) -> Iterator[Item]:
+        """Raises SourceError where the file is cut short, without giving the half record."""
+
+    def check_names(self, names: set[str], where: str) -> None:
+        """Raises ConfigError if the settings name something that no record has."""
+
+    def check_state(self, state: dict[str, Any]) -> None:
+        """Raises ConfigError if the settings name a column that the last harvest did not meet."""
+        if names := state.get("names"):
+            self.check_names(set(names), "the last harvest")
+
+    def read(self, reading: Reading) -> Iterator[Batch]:
+        if self.path:
+            files = unpacking.find(self.path, self.suffixes, reading.notes)
+            yield from _Run(self, reading).batches(files, {})
+            return
+        # Other settings, or another release, may read the same bytes differently.
+        settings = repr(
+            (version("oai2lod"), self.model_dump(exclude={"every", "name", "description"}))
+        )
+        fingerprint = hashlib.sha256(settings.encode()).hexdigest()[:16]
+        current = not reading.full and reading.state.get("settings") == fingerprint
+        with TemporaryDirectory(prefix="oai2lod-") as folder:
+            copy = Path(folder, "download")
+            known = reading.state.get("validators", {}) if current else {}
+            if fetched := download(self, self.url or "", known, copy, reading):
+                state = {"settings": fingerprint, "validators": fetched.validators}
+                yield from _Run(self, reading).batches([(fetched.name, copy)], state)
+
+
+class TextFileSource(FileSource):
+    encoding: Encoding | None = None
+    """The code page of files that are not Unicode, such as "windows-1250". Default: detected."""
+
+    def text(self, file: File) -> AbstractContextManager[IO[str]]:
+        return decoded(file.stream, file.name, self.encoding, file.notes)
+
+
+class _Run:
+    """One reading of all of a source's files."""
+
+    def __init__(self, source: FileSource, reading: Reading) -> None:
+        self.source, self.reading = source, reading
+        self.names: set[str] = set()
+        self.failures: list[str] = []
+        # Of each file with an end mark: how many records it had, and a digest of the last.
+        self.endings: dict[str, list[Any]] = {}
+        self.formats: list[str] = []
+
+    def batches(self, files: list[tuple[str, Path]], state: dict[str, Any]) -> Iterator[Batch]:
+        pending: list[Item] = []
+        size = 0
+        for item in self._items(files):
+            pending.append(item)
+            size += len(_bytes_of(item))
+            if len(pending) >= BATCH_SIZE or size >= BATCH_BYTES:
+                yield from self._by_format(pending)
+                pending, size = [], 0
+        if self.names and not self.failures:
+            self.source.check_names(self.names, files[0][0] if len(files) == 1 else "every file")
+        yield from self._by_format(pending)
+        if self.failures:
+            more = f" (and {len(self.failures) - 3} more files)" if len(self.failures) > 3 else ""
+            raise SourceError("; ".join(self.failures[:3]) + more)
+        state |= {"formats": self.formats, "endings": self.endings, "names": sorted(self.names)}
+        gone = [name for name in self.reading.state.get("formats", ()) if name not in self.formats]
+        ends = [Batch(name, starts=True, complete=True) for name in gone]
+        ends += [Batch(name, complete=True) for name in self.formats]
+        if ends:
+            ends[-1].state = state
+        yield from ends
+
+    def _by_format(self, items: list[Item]) -> Iterator[Batch]:
+        """An item that names no format belongs to that of the record before, or else after."""
+        named = (item.format for item in items if isinstance(item, Native) and item.format)
+        format = next(named, self.formats[-1] if self.formats else self.source.kind)
+        batches: dict[str, Batch] = {}
+        for item in items:
+            format = (isinstance(item, Native) and item.format) or format
+            batch = batches.get(format) or batches.setdefault(format, Batch(format))
+            if isinstance(item, Native):
+                batch.records.append(item if item.format else item._replace(format=format))
+            elif isinstance(item, Rejected):
+                batch.rejected.append(item)
+            else:
+                batch.sets.append(item)
+        for format, batch in batches.items():
+            if format not in self.formats:
+                self.formats.append(format)
+                batch.starts = True
+                # From here on the archive no longer holds what the old ETag stood for.
+                formats = sorted({*self.reading.state.get("formats", ()), *self.formats})
+                batch.state = self.reading.state | {"validators": {}, "formats": formats}
+            yield batch
+
+    def _items(self, files: list[tuple[str, Path]]) -> Iterator[Item]:
+        """One bad file does not keep the others from being read."""
+        notes = self.reading.notes
+        for outer, path in files:
+            try:
+                for name, stream in unpacking.unpacked(outer, path, self.source.suffixes, notes):
+                    try:
+                        with unpacking.explained(name):
+                            yield from self._of_file(File(name, stream, notes, self.names))
+                    except SourceError as error:
+                        self.failures.append(str(error))
+            except SourceError as error:
+                self.failures.append(str(error))
+
+    def _of_file(self, file: File) -> Iterator[Item]:
+        """Each item is held back until the next, as the last may turn out to be half-written."""
+        last: Item | None = None
+        count = readable = 0
+        try:
+            for item in self.source.parse(file):
+                if last:
+                    yield last
+                last = item
+                count += 1
+                readable += not isinstance(item, Rejected)
+        except SourceError:
+            yield from [last] if last else []
+            raise
+        if last:
+            self._check_ending(file, count, content_key(_bytes_of(last)))
+            yield last
+        if isinstance(last, Rejected) and not readable:
+            raise SourceError(f"no record of {file.name} is usable; {last.place}: {last.reason}")
+        if not last and not file.may_be_empty:
+            raise SourceError(f"{file.name} holds no records")
+
+    def _check_ending(self, file: File, count: int, digest: str) -> None:
+        """A cut inside the last value shows only beside how the file used to end."""
+        if file.has_end_mark and len(self.endings) < MAX_REMEMBERED_FILES:
+            self.endings[file.name] = [count, digest]
+        before = self.reading.state.get("endings", {}).get(file.name)
+        if file.has_end_mark is False and before and not self.reading.full:
+            if count <= before[0] and digest != before[1]:
+                raise SourceError(
+                    f"{file.name} seems cut short: its last record lacks the line end that it "
+                    "used to have. If the file is whole, harvest once with --full"
+                )
+            self.endings[file.name] = [count, digest]
+
+
+def _bytes_of(item: Item) -> bytes:
+    if isinstance(item, Native):
+        return item.payload or b""
+    return item.raw if isinstance(item, Rejected) else b""

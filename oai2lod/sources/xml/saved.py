@@ -1,0 +1,71 @@
+"""OAI-PMH responses that were saved to files, and static repositories."""
+
+import re
+from collections.abc import Iterator
+
+from lxml import etree
+
+from oai2lod.errors import SourceError
+from oai2lod.namespaces import OAI
+from oai2lod.record import Native, SetInfo
+from oai2lod.sources.base import Rejected
+from oai2lod.sources.files import File, Item
+from oai2lod.sources.rows import keyed
+from oai2lod.sources.xml import shapes
+from oai2lod.sources.xml.splitting import Piece, Tag, payload_of, pieces
+
+_DATESTAMP = re.compile(r"\d{4}-\d\d-\d\d(?:T\d\d:\d\d:\d\dZ)?")
+_NO_FAULT = ("noRecordsMatch", "noSetHierarchy")
+
+
+def read(file: File, encoding: str | None) -> Iterator[Item]:
+    for piece in pieces(file, _is_wanted, encoding):
+        element = piece.element
+        match piece.tag.local_name:
+            case "record":
+                yield _record(piece)
+            case "set" if spec := _text(element, "setSpec"):
+                yield SetInfo(spec, _text(element, "setName") or spec)
+            case "error" if element.get("code") not in _NO_FAULT:
+                raise SourceError(f"{file.name} is the OAI-PMH error {element.get('code')}")
+            case "error" | "Identify" | "ListMetadataFormats":
+                file.may_be_empty = True
+
+
+def _is_wanted(tag: Tag) -> bool:
+    if tag.local_name == "record":
+        return True
+    others = ("set", "error", "Identify", "ListMetadataFormats")
+    return tag.local_name in others and tag.namespace in (OAI, "")
+
+
+def _text(parent: etree._Element, name: str) -> str:
+    return (parent.findtext(f"{{*}}{name}") or "").strip()
+
+
+def _record(piece: Piece) -> Native | Rejected:
+    header = piece.element.find("{*}header")
+    key = "" if header is None else _text(header, "identifier")
+    if header is None or piece.fault:
+        return Rejected(key, piece.raw.encode(), piece.fault or "it has no header", piece.place)
+    payload = next(piece.element.iterfind("{*}metadata/*"), None)
+    is_deleted = header.get("status", "").strip().lower() == "deleted"
+    if payload is None and not is_deleted:
+        return Rejected(key, piece.raw.encode(), "it has no metadata", piece.place)
+    # Only a static repository names the prefix beside every record, so it decides nowhere else.
+    format = piece.tag.parent.attributes.get("metadataPrefix", "") if piece.tag.parent else ""
+    content = piece.raw.encode()
+    if payload is not None and not is_deleted:
+        known = shapes.known_record(payload)
+        format = format or (shapes.UNKNOWN if known is None else shapes.format_of(known)).name
+        content = payload_of(payload)
+    record = keyed(key, ["header/identifier"], content, format, piece.place)
+    if isinstance(record, Rejected):
+        return record
+    datestamp = _DATESTAMP.match(_text(header, "datestamp"))
+    specs = {(spec.text or "").strip() for spec in header.iterchildren("{*}setSpec")}
+    return record._replace(
+        payload=None if is_deleted else content,
+        datestamp=datestamp[0] if datestamp else "",
+        sets=tuple(sorted(specs - {""})),
+    )

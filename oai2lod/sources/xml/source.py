@@ -1,0 +1,144 @@
+"""XML exports: one large file, a folder or a zip."""
+
+from collections.abc import Callable, Iterator
+from typing import Self
+
+from lxml import etree
+from pydantic import field_validator, model_validator
+
+from oai2lod import xpath
+from oai2lod.config import mistake, suggestion
+from oai2lod.errors import ConfigError, SourceError
+from oai2lod.record import Native
+from oai2lod.sources import rows
+from oai2lod.sources.base import Rejected
+from oai2lod.sources.files import File, Item, TextFileSource
+from oai2lod.sources.xml import saved, shapes
+from oai2lod.sources.xml.splitting import Piece, Tag, payload_of, pieces
+
+
+class XmlSource(TextFileSource):
+    """Records in any XML format, or saved OAI-PMH responses."""
+
+    kind = "xml"
+    suffixes = (".xml", ".rdf", ".mods", ".lido", ".marcxml")
+
+    records: str | None = None
+    """The path of the elements that are records, such as "//object". Default: detected."""
+    id: rows.Id = None
+    """The XPath, or list of them, that tells one record from another. Default: the format's."""
+
+    @field_validator("records")
+    @classmethod
+    def _can_stream(cls, records: str) -> str:
+        shapes.RecordPath(records)
+        return records
+
+    @model_validator(mode="after")
+    def _has_valid_xpaths(self) -> Self:
+        places: list[tuple[tuple[str, ...], str]] = [(("id",), path) for path in self.id or ()]
+        for name, rules in (self.fields or {}).items():
+            places += [(("fields", name), rule.origin) for rule in rules]
+        for place, expression in places:
+            try:
+                xpath.compiled(expression)
+            except ValueError as error:
+                raise mistake(str(error), *place) from error
+        return self
+
+    def check_names(self, names: set[str], where: str) -> None:
+        if len(names) >= rows.MAX_NAMES:
+            return
+        for setting, expression in rows.named_in(self.id, self.fields):
+            for name in xpath.names_in(expression):
+                # One side of a union may well be absent.
+                if name not in names and "|" not in expression:
+                    hint = suggestion(name, sorted(names)[:200])
+                    raise ConfigError(f'{setting}: no record in {where} has a "{name}"; {hint}')
+
+    def parse(self, file: File) -> Iterator[Item]:
+        root = shapes.opening(file, self.encoding)
+        if root is not None and shapes.local_name(root).lower() == "html":
+            raise SourceError(f"{file.name} is a web page, not an export")
+        if root is not None and not self.records and shapes.is_oai(root):
+            for item in saved.read(file, self.encoding):
+                if self.fields and isinstance(item, Native) and item.payload:
+                    _learn_names(etree.fromstring(item.payload), file)
+                yield item
+            return
+        path = shapes.RecordPath(self.records) if self.records else None
+        is_record = path.leads_to if path else _detected(root, file)
+        found = False
+        for piece in pieces(file, is_record, self.encoding):
+            found = True
+            if piece.fault or path is None or path.accepts(piece.element):
+                yield self._record(piece, file)
+            else:
+                file.may_be_empty = True
+        if path and not found and root is not None:
+            likely = shapes.path_to(shapes.likely_record(root))
+            raise SourceError(
+                f'{file.name} has nothing at records = "{self.records}"; did you mean "{likely}"?'
+            )
+
+    def _record(self, piece: Piece, file: File) -> Native | Rejected:
+        element, fault = piece.element, piece.fault
+        format = shapes.format_of(element)
+        try:
+            parts = [_first(element, path) for path in self.id or ()]
+        except ValueError as error:
+            raise ConfigError(f"id: {error}") from error
+        own_ids = (_first(element, path) for path in format.ids if self.id is None)
+        key = rows.joined_key(parts) if parts else next(filter(None, own_ids), "")
+        if format.name == "edm" and len(element.findall("{*}ProvidedCHO")) > 1:
+            fault = "it describes several items; give each edm:ProvidedCHO an rdf:RDF of its own"
+        if not (len(element) or element.attrib or (element.text or "").strip()):
+            if piece.tag.parent is None:
+                raise SourceError(f"{file.name} holds no records")
+            fault = fault or "it is empty"
+        if fault:
+            return Rejected(key, piece.raw.encode(), fault, piece.place)
+        if self.id or self.fields:
+            _learn_names(element, file)
+        if not key and not self.id:
+            if piece.tag.parent is None and self.id is None:
+                key = file.name.rpartition("/")[2].removesuffix(".gz").removesuffix(".xml")
+            else:
+                key = rows.content_key(_content(element))
+                if self.id is None:
+                    rows.note_keyless(file.notes, piece.place)
+        return rows.keyed(key, self.id or (), payload_of(element), format.name, piece.place)
+
+
+def _first(record: etree._Element, expression: str) -> str:
+    return next((rows.text_of(text) for text, _ in xpath.select(record, expression)), "")
+
+
+def _content(record: etree._Element) -> bytes:
+    """What a record says, without its layout."""
+    parts = (
+        (part.tag, sorted(part.items()), (part.text or "").split(), (part.tail or "").split())
+        for part in record.iter()
+    )
+    return rows.text_of(repr(list(parts))).encode()
+
+
+def _learn_names(record: etree._Element, file: File) -> None:
+    if len(file.names) < rows.MAX_NAMES:
+        tags = {str(name) for part in record.iter() for name in (part.tag, *part.keys())}
+        file.names.update(tag.rpartition("}")[2] for tag in tags)
+
+
+def _detected(root: etree._Element | None, file: File) -> Callable[[Tag], bool]:
+    if root is None:
+        return lambda tag: True
+    if (known := shapes.known_record(root)) is not None:
+        name = etree.QName(known)
+        return lambda tag: (
+            (tag.namespace or None, tag.local_name) == (name.namespace, name.localname)
+        )
+    if len(root) == 0 and shapes.local_name(root).lower().endswith(("collection", "wrap", "s")):
+        return lambda tag: False
+    path = shapes.path_to(shapes.likely_record(root))
+    file.notes.add(f"the records were taken to be at {path}; if wrongly, set `records`", file.name)
+    return shapes.RecordPath(path).leads_to
