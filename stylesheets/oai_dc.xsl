@@ -1,34 +1,17 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Simple Dublin Core. -->
+<!-- Simple Dublin Core. Every value is kept, also one in an element that does not belong. -->
 <xsl:stylesheet version="1.0"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:s="urn:oai2lod:stylesheet"
-    xmlns:oai="http://www.openarchives.org/OAI/2.0/"
-    xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"
-    xmlns:dc="http://purl.org/dc/elements/1.1/"
-    exclude-result-prefixes="s oai">
+    exclude-result-prefixes="s">
+
+  <xsl:import href="dublin-core.xsl"/>
 
   <s:reads namespace="http://www.openarchives.org/OAI/2.0/oai_dc/"/>
+  <s:reads namespace="http://www.openarchives.org/OAI/2.0/oai_dc"/>
+  <s:reads namespace="info:srw/schema/1/dc-schema"/>
 
-  <xsl:template match="/">
-    <rdf:RDF>
-      <xsl:for-each select="oai:OAI-PMH/oai:ListRecords/oai:record">
-        <rdf:Description rdf:about="{@iri}">
-          <xsl:for-each select="oai:metadata/*/dc:*">
-            <xsl:copy>
-              <xsl:choose>
-                <xsl:when test="starts-with(., 'http') and not(contains(., ' '))">
-                  <xsl:attribute name="rdf:resource"><xsl:value-of select="."/></xsl:attribute>
-                </xsl:when>
-                <xsl:otherwise>
-                  <xsl:copy-of select="@xml:lang"/>
-                  <xsl:value-of select="."/>
-                </xsl:otherwise>
-              </xsl:choose>
-            </xsl:copy>
-          </xsl:for-each>
-        </rdf:Description>
-      </xsl:for-each>
-    </rdf:RDF>
+  <xsl:template match="*" mode="describe">
+    <xsl:apply-templates select="." mode="dublin-core"/>
   </xsl:template>
 </xsl:stylesheet>
