@@ -74,3 +74,8 @@ def rewrite(
     for name in list(names):
         if name in fields:
             put(fields, name, [new for old in fields[name] for new in change(old)])
+
+
+def linking_field(name: str) -> str:
+    """Simple Dublin Core stays text: links for `dc:subject` go in `dcterms:subject`."""
+    return name.replace("dc:", "dcterms:", 1) if name.startswith("dc:") else name

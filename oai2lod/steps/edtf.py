@@ -121,13 +121,15 @@ def _timestamp(text: str, order: str | None) -> str | None:
 
 def _several(text: str, order: str | None) -> str | None:
     """A range, an open range, or a choice."""
-    if match := re.fullmatch(r"(?:before|not after|to|until|-) ?(.+)", text):
+    if match := re.fullmatch(r"(?:before|not after|to|until) (.+)", text):
         return (end := _point(match[1], order)) and f"../{end}"
     if match := re.fullmatch(r"(?:after|not before|since) (.+)|(.+?) ?-(?: ?present)?", text):
         return (start := _point(match[1] or match[2], order)) and f"{start}/.."
     if " or " in text:
         choices = [_point(choice, order) or "" for choice in text.split(" or ")]
-        return f"[{','.join(choices)}]"
+        # In "1863 or 1864 November 8" the first is not the whole of 1863.
+        alike = len({choice.count("-") for choice in choices}) == 1
+        return f"[{','.join(choices)}]" if alike and all(choices) else None
     # DCMI Period.
     text = re.sub(r"^start=(.+?); ?end=(.+)", r"\1 to \2", text)
     text = re.sub(r"^between (.+) and |^from (.+) to ", r"\1\2 to ", text)
@@ -190,11 +192,11 @@ def _day(text: str, order: str | None) -> str | None:
     if match := re.fullmatch(r"(1[5-9]\d\d|20\d\d)(\d\d)(\d\d)", text):
         text = "-".join(match.groups())
     if match := re.fullmatch(rf"({_YEAR})(?:([-/.]) ?(\d\d?)(?:\2 ?(\d\d?))?)?", text):
-        year, _, month, day = match.groups("0")
+        year, month, day = match[1], int(match[3] or 0), int(match[4] or 0)
         # "2003/04" and "1999-00" may be two years.
-        if match[3] and not match[4] and int(month) in ((int(year) + 1) % 100, *range(13, 100)):
+        if match[3] and not match[4] and month in ((int(year) + 1) % 100, *range(13, 100)):
             return None
-        return _formatted(year, int(month), int(day))
+        return _formatted(year, month, day)
     if match := re.fullmatch(rf"(\d\d?)[-/.]({_YEAR})", text):
         return _formatted(match[2], int(match[1]), 0) if int(match[1]) <= 12 else None
     if match := re.fullmatch(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?({_YEAR})", text):

@@ -5,11 +5,14 @@ from typing import Annotated
 from pydantic import AfterValidator
 
 from oai2lod.config import Many
+from oai2lod.namespaces import is_published
 from oai2lod.record import Record, Value
-from oai2lod.steps.base import Context, Step, extend
+from oai2lod.steps.base import Context, Step, extend, linking_field
 from oai2lod.steps.criteria import Criteria
 from oai2lod.steps.settings import Language, Origins, Target, Targets, not_empty, read
 from oai2lod.steps.templates import TemplateText
+
+_NAMES = ("dc:creator", "dc:contributor", "dc:publisher")
 
 
 class Add(Step):
@@ -43,8 +46,7 @@ class _Selecting(Step):
 
     def taken(self, name: str, record: Record, context: Context) -> list[Value]:
         values = self.chosen(name, record, context)
-        gone = set(values)
-        record.put(name, [value for value in record.values(name) if value not in gone])
+        _take_out(record, name, values)
         return values
 
 
@@ -54,7 +56,9 @@ class Remove(_Selecting):
 
     def apply(self, record: Record, context: Context) -> None:
         for name in self.field:
-            self.taken(name, record, context)
+            values = self.taken(name, record, context)
+            _take_links(record, name, values)
+            _take_roles(record, name, values)
 
 
 class Rename(_Selecting):
@@ -64,8 +68,14 @@ class Rename(_Selecting):
     """The field that gets them, after any that it has."""
 
     def apply(self, record: Record, context: Context) -> None:
-        values = [value for name in self.field for value in self.taken(name, record, context)]
-        extend(record.fields, self.to, values)
+        for name in self.field:
+            values = self.taken(name, record, context)
+            links = _take_links(record, name, values)
+            extend(record.fields, self.to, values)
+            if is_published(self.to):
+                extend(record.fields, linking_field(self.to), links)
+            else:
+                _take_roles(record, name, values)
 
 
 class Copy(_Selecting):
@@ -77,3 +87,29 @@ class Copy(_Selecting):
     def apply(self, record: Record, context: Context) -> None:
         values = [value for name in self.field for value in self.chosen(name, record, context)]
         extend(record.fields, self.to, values)
+
+
+def _take_out(record: Record, name: str, values: list[Value]) -> None:
+    gone = set(values)
+    record.put(name, [value for value in record.values(name) if value not in gone])
+
+
+def _take_links(record: Record, name: str, values: list[Value]) -> list[Value]:
+    """The mappings repeat a name or heading as a labelled link, which would keep it public."""
+    twin, texts = linking_field(name), {value.text for value in values}
+    links = [
+        link
+        for link in record.values(twin)
+        if twin != name and link.is_iri
+        if any(v.text in texts for v in record.nodes.get(link.text, {}).get("skos:prefLabel", ()))
+    ]
+    _take_out(record, twin, links)
+    return links
+
+
+def _take_roles(record: Record, name: str, values: list[Value]) -> None:
+    """They repeat a name under its role, too."""
+    if name in _NAMES:
+        texts = {value.text for value in values}.difference(*map(record.texts, _NAMES))
+        for role in [role for role in record.fields if role.startswith("relators:")]:
+            record.put(role, [value for value in record.values(role) if value.text not in texts])

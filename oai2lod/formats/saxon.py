@@ -1,0 +1,107 @@
+"""XSLT 2.0 and 3.0 through Saxon, which like libxslt may reach no file and no network."""
+
+import os
+import re
+from base64 import b64encode
+from functools import cache, lru_cache
+from threading import Lock
+from typing import Any
+
+from lxml import etree
+
+from oai2lod.errors import RecordError
+from oai2lod.xslt import XSL, Stylesheet, xml_parser
+
+_FEATURES = {
+    # Includes are handed over as data: URIs, so that nothing else need be allowed.
+    "allowedProtocols": "data",
+    # This also hides the environment, and turns xsl:result-document off.
+    "allow-external-functions": "false",
+    "standardErrorOutputFile": os.devnull,
+}
+_OUTPUT = {"!method": "xml", "!encoding": "UTF-8", "!byte-order-mark": "no"}
+# An executable keeps the messages of its last run.
+_RUNNING = Lock()
+
+
+@lru_cache(maxsize=64)
+def is_needed(stylesheet: Stylesheet) -> bool:
+    root = etree.fromstring(stylesheet.parts[0], xml_parser())
+    version = root.get(f"{{{XSL}}}version") or root.get("version", "1.0")
+    return not version.strip().startswith("1")
+
+
+def check(stylesheet: Stylesheet) -> None:
+    """Raises ValueError unless the stylesheet compiles."""
+    try:
+        from saxonche import PySaxonApiError
+    except ImportError as error:
+        raise ValueError(
+            f"{stylesheet.name} is XSLT 2.0 or 3.0, which needs: pip install 'oai2lod[xslt3]'"
+        ) from error
+    try:
+        _compiled(stylesheet)
+    except PySaxonApiError as error:
+        raise ValueError(f"{stylesheet.name} is not valid XSLT 3.0: {_cause(error)}") from error
+
+
+def apply(stylesheet: Stylesheet, document: etree._Element) -> etree._Element | None:
+    """The root of the result, if there is one. Raises RecordError."""
+    from saxonche import PySaxonApiError
+
+    with _RUNNING:
+        executable = _compiled(stylesheet)
+        executable.set_save_xsl_message(True)
+        text = etree.tostring(document, encoding="unicode")
+        try:
+            source = _processor().parse_xml(xml_text=text, encoding="UTF-8")
+            result = executable.transform_to_string(xdm_node=source, encoding="UTF-8") or ""
+        except PySaxonApiError as error:
+            messages = executable.get_xsl_messages() if "xsl:message" in str(error) else None
+            cause = messages[messages.size - 1].string_value if messages else error
+            raise RecordError(f"{stylesheet.name} failed: {_cause(cause)}") from error
+        finally:
+            executable.clear_xsl_messages()
+    if not re.sub(r"<\?xml .*?\?>", "", result, count=1).strip():
+        return None
+    try:
+        return etree.fromstring(result.encode(), xml_parser())
+    except etree.XMLSyntaxError as error:
+        raise RecordError(f"{stylesheet.name} did not write one XML element") from error
+
+
+@cache
+def _processor() -> Any:
+    from saxonche import PySaxonProcessor
+
+    processor = PySaxonProcessor(license=False)
+    for name, value in _FEATURES.items():
+        processor.set_configuration_property(f"http://saxon.sf.net/feature/{name}", value)
+    return processor
+
+
+@lru_cache(maxsize=64)
+def _compiled(stylesheet: Stylesheet) -> Any:
+    compiler = _processor().new_xslt30_processor()
+    text = _whole(stylesheet, (0,)).decode()
+    executable = compiler.compile_stylesheet(stylesheet_text=text, encoding="UTF-8")
+    for name, value in _OUTPUT.items():
+        executable.set_property(name, value)
+    return executable
+
+
+def _whole(stylesheet: Stylesheet, path: tuple[int, ...]) -> bytes:
+    """The last part on the path, with what it includes packed into it."""
+    root = etree.fromstring(stylesheet.parts[path[-1]], xml_parser())
+    for include in root.iterchildren(f"{{{XSL}}}include", f"{{{XSL}}}import"):
+        position = int(include.get("href", "").rpartition("/")[2])
+        if position in path:
+            raise ValueError(f"{stylesheet.name} includes itself, directly or through another")
+        packed = b64encode(_whole(stylesheet, (*path, position))).decode()
+        include.set("href", f"data:application/xml;base64,{packed}")
+    return etree.tostring(root)
+
+
+def _cause(error: object) -> str:
+    """Saxon names the working folder, or a whole data: URI, as the place of an error."""
+    return " ".join(re.sub(r" (?:of|in) (?:file|data):\S*", "", str(error)).split())
