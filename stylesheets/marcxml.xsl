@@ -32,9 +32,11 @@
     <xsl:for-each select="descendant-or-self::*[*/@tag][1]">
       <xsl:apply-templates select="*[@tag = '245']" mode="marc-field"/>
       <xsl:apply-templates select="*[starts-with(@tag, '1')]" mode="marc-field"/>
-      <xsl:apply-templates select="*[@tag >= 10 and @tag &lt; 900 and @tag != '245'
-          and not(starts-with(@tag, '1'))]" mode="marc-field"/>
       <xsl:call-template name="s:marc-date"/>
+      <!-- The summary is the first description. -->
+      <xsl:apply-templates select="*[@tag = '520']" mode="marc-field"/>
+      <xsl:apply-templates select="*[@tag >= 10 and @tag &lt; 900 and @tag != '245' and @tag != '520'
+          and not(starts-with(@tag, '1'))]" mode="marc-field"/>
       <xsl:call-template name="s:marc-languages"/>
       <xsl:call-template name="s:marc-type"/>
       <xsl:call-template name="s:marc-links"/>
