@@ -3,6 +3,7 @@
 import time
 from base64 import b64encode
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -81,16 +82,19 @@ class Client:
         judge: Judge | None = None,
         optional: bool = False,
         self_delimiting: bool = False,
+        redirects: bool = True,
     ) -> Response:
         """Raises SourceError. An `optional` request is repeated only for a few seconds.
 
         With `self_delimiting`, the judge decides whether a body is whole, not the transport.
+        Without `redirects`, one is returned unjudged instead of being followed.
         """
         request = Request(
             with_query(url, params),
             dict(headers or {}),
             self.settings.max_response or MAX_REPLY,
             self_delimiting=self_delimiting,
+            follows_redirects=redirects,
         )
         return self._persist(request, judge, optional)
 
@@ -125,11 +129,18 @@ class Client:
         """This address has worked, so whatever goes wrong with it deserves every retry."""
         self._working = url.partition("?")[0]
 
-    def quoted(self, text: str) -> str:
-        """A server's own words, fit for a message: short, printable, and echoing no secret."""
+    def trusts(self, url: str) -> bool:
+        return self._working == url.partition("?")[0]
+
+    def redacted(self, text: str) -> str:
+        """A server's error page may echo the request, secrets included."""
         for secret in sorted(self._secrets, key=len, reverse=True):
             text = text.replace(secret, "…")
-        text = printable(" ".join(text.split()))
+        return text
+
+    def quoted(self, text: str) -> str:
+        """A server's own words, fit for a message: short, printable and redacted."""
+        text = printable(" ".join(self.redacted(text).split()))
         return f'"{text[:_MAX_QUOTE]}…"' if len(text) > _MAX_QUOTE else f'"{text}"'
 
     def pause(self, seconds: float) -> None:
@@ -138,12 +149,12 @@ class Client:
 
     def _persist(self, request: Request, judge: Judge | None, optional: bool = False) -> Response:
         shown = printable(public_url(request.url))
-        worked_before = self._working == request.url.partition("?")[0]
+        worked_before = self.trusts(request.url)
         attempts, waited, backoff = 0, 0.0, self.settings.retry_wait
         while True:
             attempts += 1
             try:
-                return self._attempt(request, judge, worked_before)
+                return replace(self._attempt(request, judge, worked_before), attempts=attempts)
             except Retry as raised:
                 failure = raised
             if failure.after is not None and failure.after > LONGEST_WAIT:
@@ -175,14 +186,16 @@ class Client:
         finally:
             self._last_request = time.monotonic()
         status = response.status
+        if status == 304 or response.location:
+            return response
         try:
-            accepted = judge and status != 304 and not failures.is_busy(status) and judge(response)
+            accepted = judge and not failures.is_busy(status) and judge(response)
         except Retry as failure:
             if status < 300:
                 failure.after = failure.after or response.retry_after
                 raise
             accepted = False
-        if not (accepted or status < 300 or status == 304):
+        if not (accepted or status < 300):
             refusal = failures.of_status(response, worked_before)
             if status in (400, 403, 422, 500, 503) and response.gist:
                 refusal.reason += f", saying {self.quoted(response.gist)}"

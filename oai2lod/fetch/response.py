@@ -24,6 +24,8 @@ class Response:
     headers: Mapping[str, str]
     # Unpacked. Of a download, only the first few kilobytes.
     body: bytes = b""
+    # How many requests it took.
+    attempts: int = 1
 
     @property
     def media_type(self) -> str:
@@ -35,6 +37,14 @@ class Response:
             r"(?i)charset\s*=\s*[\"']?([\w.:-]+)", self.headers.get("Content-Type", "")
         )
         return found[1] if found else ""
+
+    @property
+    def location(self) -> str:
+        """Where a redirect leads, perhaps relative to `url`; "" if this is not one."""
+        if self.status not in (301, 302, 303, 307, 308):
+            return ""
+        # Header bytes are read as Latin-1, but servers write UTF-8.
+        return self.headers.get("Location", "").encode("latin-1").decode(errors="replace").strip()
 
     @property
     def is_web_page(self) -> bool:

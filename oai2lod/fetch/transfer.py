@@ -34,6 +34,7 @@ class Request:
     file: Path | None = None
     # The caller can tell a whole body from a part, so an untidy end of the transfer is no failure.
     self_delimiting: bool = False
+    follows_redirects: bool = True
 
 
 @dataclass
@@ -73,11 +74,12 @@ class Transfer:
     def _follow(self, request: Request) -> Response:
         for _ in range(MAX_REDIRECTS + 1):
             with self.send(request) as reply:
-                location = reply.headers.get("Location")
-                if reply.status_code not in (301, 302, 303, 307, 308) or not location:
-                    return self._read(request, reply)
-            # Header bytes are read as Latin-1, but servers write UTF-8.
-            url = urljoin(request.url, location.encode("latin-1").decode(errors="replace"))
+                response = Response(request.url, reply.status_code, reply.headers)
+                if not response.location:
+                    return self._read(request, reply, response)
+            if not request.follows_redirects:
+                return response
+            url = urljoin(request.url, response.location)
             if not url.lower().startswith(("http://", "https://")):
                 raise Hopeless("the server redirects to something that is not a web address")
             body = None if reply.status_code == 303 else request.body
@@ -85,8 +87,7 @@ class Transfer:
         last = public_url(request.url).partition("?")[0]
         raise Retry("the server redirects without end", f"it leads to {last}", suspicious=True)
 
-    def _read(self, request: Request, reply: requests.Response) -> Response:
-        response = Response(request.url, reply.status_code, reply.headers)
+    def _read(self, request: Request, reply: requests.Response, response: Response) -> Response:
         if (reply.raw.length_remaining or 0) > request.limit:
             raise too_large(request.limit)
         file = request.file if 200 <= response.status < 300 else None
