@@ -4,6 +4,9 @@
 
   A stylesheet imports this and has a template in the mode "describe" that writes the properties of
   one payload. Empty properties are dropped afterwards, so nothing here tests for them.
+
+  XPath 1.0 has no "if". Throughout, substring($text, 1 div $test) is the text if the test holds
+  and empty if not, and ($a | $b[not($a)]) is $a, or else $b.
 -->
 <xsl:stylesheet version="1.0"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
@@ -134,6 +137,9 @@
     </xsl:element>
     <xsl:if test="$as = 'dc:identifier'">
       <bibo:doi><xsl:value-of select="substring-after($iri, 'doi.org/')"/></bibo:doi>
+      <bibo:pmid>
+        <xsl:value-of select="translate(substring-after($iri, 'pubmed.ncbi.nlm.nih.gov/'), '/', '')"/>
+      </bibo:pmid>
     </xsl:if>
   </xsl:template>
 

@@ -41,47 +41,71 @@
       ' contributor/translator=relators:trl ')"/>
 
   <xsl:template match="*" mode="dublin-core">
-    <xsl:apply-templates select="*" mode="dc"/>
-    <xsl:if test="not(dc:date[normalize-space()])">
+    <xsl:choose>
+      <xsl:when test="ancestor-or-self::*/@xml:lang">
+        <xsl:apply-templates select="*" mode="dc"/>
+      </xsl:when>
+      <xsl:otherwise><xsl:apply-templates select="*" mode="dc-shortcut"/></xsl:otherwise>
+    </xsl:choose>
+    <xsl:if test="not(normalize-space(dc:date))">
       <xsl:call-template name="s:plain-date">
         <xsl:with-param name="among" select="*"/>
       </xsl:call-template>
     </xsl:if>
   </xsl:template>
 
+  <!-- Nearly every value passes here, so the usual ones take a short way to the same result. -->
+  <xsl:template mode="dc-shortcut" match="dc:title | dc:creator | dc:subject | dc:description
+      | dc:publisher | dc:contributor | dc:date | dc:type | dc:format | dc:identifier | dc:source
+      | dc:language | dc:relation | dc:coverage | dc:rights">
+    <xsl:choose>
+      <xsl:when test="not(* or @* or contains(., '://'))">
+        <xsl:copy><xsl:value-of select="."/></xsl:copy>
+      </xsl:when>
+      <xsl:when test="* or count(@*) > count(@xml:lang[. != '*' and . != 'none'])">
+        <xsl:apply-templates select="." mode="dc"/>
+      </xsl:when>
+      <xsl:when test="not(contains(., '://')) or self::dc:title or self::dc:creator or self::dc:date">
+        <xsl:copy><xsl:copy-of select="@xml:lang"/><xsl:value-of select="."/></xsl:copy>
+      </xsl:when>
+      <xsl:when test="(starts-with(., 'http://') or starts-with(., 'https://'))
+          and not(contains(normalize-space(), ' ') or contains(substring-after(., ':'), 'http'))">
+        <xsl:copy>
+          <xsl:attribute name="rdf:resource"><xsl:value-of select="."/></xsl:attribute>
+        </xsl:copy>
+      </xsl:when>
+      <xsl:otherwise><xsl:copy><xsl:call-template name="s:content"/></xsl:copy></xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <xsl:template match="*" mode="dc-shortcut">
+    <xsl:apply-templates select="." mode="dc"/>
+  </xsl:template>
+
   <!-- dc:date for a record that has refined dates only: the one that says most about the item. -->
   <xsl:template name="s:plain-date">
     <xsl:param name="among"/>
-    <xsl:variable name="dates" select="$among[normalize-space()]"/>
-    <xsl:if test="not($dates[translate(local-name(), 'D', 'd') = 'date'])">
+    <xsl:variable name="dates" select="($among[starts-with(local-name(), 'date') or local-name() = 'Date']
+        | $among/self::dcterms:*[contains(' issued created available modified valid ', concat(' ', local-name(), ' '))])[normalize-space()]"/>
+    <xsl:if test="$dates and not($dates[string-length(local-name()) = 4])">
       <xsl:for-each select="$dates">
         <xsl:sort data-type="number" order="descending" select="string-length(substring-after(
             ' issued created dateCopyrighted dateAccepted dateSubmitted available modified valid ',
             concat(' ', substring(local-name(), 1 + 5 * starts-with(local-name(), 'date.')))))"/>
-        <xsl:if test="position() = 1 and (starts-with(local-name(), 'date') or self::dcterms:issued
-            or self::dcterms:created or self::dcterms:available or self::dcterms:modified
-            or self::dcterms:valid)">
-          <dc:date><xsl:call-template name="s:text"/></dc:date>
-        </xsl:if>
+        <xsl:if test="position() = 1"><dc:date><xsl:call-template name="s:text"/></dc:date></xsl:if>
       </xsl:for-each>
     </xsl:if>
   </xsl:template>
 
-  <!-- Nearly every value in the world passes here, so the plain case does as little as it can. -->
   <xsl:template mode="dc" match="dc:title | dc:creator | dc:subject | dc:description | dc:publisher
       | dc:contributor | dc:date | dc:type | dc:format | dc:identifier | dc:source | dc:language
       | dc:relation | dc:coverage | dc:rights">
-    <xsl:choose>
-      <xsl:when test="* or @* or contains(., '://') or ancestor::*/@xml:lang">
-        <xsl:call-template name="s:property">
-          <xsl:with-param name="name" select="concat('dc:', local-name())"/>
-        </xsl:call-template>
-      </xsl:when>
-      <xsl:otherwise><xsl:copy><xsl:value-of select="."/></xsl:copy></xsl:otherwise>
-    </xsl:choose>
+    <xsl:call-template name="s:property">
+      <xsl:with-param name="name" select="concat('dc:', local-name())"/>
+    </xsl:call-template>
   </xsl:template>
 
-  <!-- Anything else. Servers forget the prefix, add qualifiers, and bring their own elements. -->
+  <!-- Servers forget the prefix, add qualifiers, and bring their own elements. -->
   <xsl:template match="*" mode="dc">
     <xsl:variable name="uri" select="namespace-uri()"/>
     <xsl:variable name="name" select="concat(local-name(), '.')"/>

@@ -24,8 +24,8 @@
       when=".//edm:ProvidedCHO or .//edm:aggregatedCHO"/>
 
   <!-- Within its own record: another record of the batch may describe the same thing otherwise. -->
-  <xsl:key name="s:described" match="rdf:RDF//*[@rdf:about]"
-      use="concat(generate-id(ancestor::rdf:RDF[1]), ' ', @rdf:about)"/>
+  <xsl:key name="s:described" match="@rdf:about"
+      use="concat(generate-id(ancestor::rdf:RDF[1]), ' ', .)"/>
 
   <xsl:template match="*" mode="describe">
     <xsl:apply-templates select="." mode="edm"/>
@@ -55,7 +55,7 @@
 
   <xsl:template match="*" mode="edm-property">
     <xsl:variable name="node" select="key('s:described',
-        concat(generate-id(ancestor::rdf:RDF[1]), ' ', @rdf:resource))[*][1] | *[1]"/>
+        concat(generate-id(ancestor::rdf:RDF[1]), ' ', @rdf:resource))/parent::*[*][1] | *[1]"/>
     <xsl:variable name="simple" select="self::dc:* or (self::dcterms:* and contains($s:elements, concat(' ', local-name(), ' ')))"/>
     <xsl:choose>
       <xsl:when test="not(@rdf:resource != '' or $node)">
@@ -99,7 +99,7 @@
           <xsl:call-template name="s:edm-object">
             <!-- Two steps reach a file's IIIF service and an agent's birthplace, and end any circle. -->
             <xsl:with-param name="node" select="*[1] | key('s:described',
-                concat(generate-id(ancestor::rdf:RDF[1]), ' ', @rdf:resource))[*][$depth &lt; 2]
+                concat(generate-id(ancestor::rdf:RDF[1]), ' ', @rdf:resource))/parent::*[*][$depth &lt; 2]
                 [not(edm:aggregatedCHO or self::ore:Proxy)][1]"/>
             <xsl:with-param name="depth" select="$depth"/>
           </xsl:call-template>

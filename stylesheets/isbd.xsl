@@ -11,11 +11,14 @@
       ' mass calif conn fla wash md va pa ky ga colo mich minn wis tenn tex okla ariz ala eng',
       ' aufl ausg hrsg bd verl cie éd ')"/>
 
+  <!-- The wide space; the marks around words that sorting skips; and those of writing direction. -->
+  <xsl:variable name="s:invisible"
+      select="'&#x3000;&#x88;&#x89;&#x98;&#x9c;&#x200e;&#x200f;&#x202a;&#x202b;&#x202c;'"/>
+
   <!-- Drops a final / : ; , = and a full stop that ends no initial, abbreviation or ellipsis. -->
   <xsl:template name="s:trim">
     <xsl:param name="text" select="."/>
-    <!-- The control characters bracket words that are skipped in sorting. -->
-    <xsl:variable name="t" select="normalize-space(translate($text, '&#x88;&#x89;&#x98;&#x9c;', ''))"/>
+    <xsl:variable name="t" select="normalize-space(translate($text, $s:invisible, ' '))"/>
     <xsl:variable name="length" select="string-length($t)"/>
     <xsl:variable name="last" select="substring($t, $length)"/>
     <xsl:variable name="rest" select="substring($t, 1, $length - 1)"/>
@@ -27,7 +30,7 @@
               substring-before($after, '>>'), substring-after($after, '>>'))"/>
         </xsl:call-template>
       </xsl:when>
-      <xsl:when test="$last and contains('/:;,=،؛', $last) and not(contains($t, '://') and $last = '/')">
+      <xsl:when test="$last and contains('/:;,=،؛／：；，＝．', $last) and not(contains($t, '://') and $last = '/')">
         <xsl:call-template name="s:trim"><xsl:with-param name="text" select="$rest"/></xsl:call-template>
       </xsl:when>
       <xsl:when test="$last = '.'">

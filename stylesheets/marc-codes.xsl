@@ -197,7 +197,10 @@
   </xsl:template>
 
   <xsl:template name="s:marc-languages">
-    <xsl:variable name="fixed" select="substring(*[@tag = '008'], 36, 3)"/>
+    <!-- Where a server has collapsed the blanks, the place is counted from the end. -->
+    <xsl:variable name="length" select="string-length(*[@tag = '008'])"/>
+    <xsl:variable name="fixed"
+        select="substring(*[@tag = '008'], 36 - ($length &lt; 38) * (40 - $length), 3)"/>
     <xsl:variable name="listed" select="*[@tag = '041']/*[@code = 'a' or @code = 'd']"/>
     <xsl:if test="string-length($fixed) = 3 and not(translate($fixed, $s:lower, ''))
         and not($listed[contains(., $fixed)]) and $fixed != 'und' and not($fixed = 'mul' and $listed)">
@@ -208,7 +211,7 @@
 
   <!-- Older records run several codes together: "engfre". -->
   <xsl:template name="s:marc-language">
-    <xsl:param name="codes" select="normalize-space()"/>
+    <xsl:param name="codes" select="translate(normalize-space(), $s:upper, $s:lower)"/>
     <xsl:choose>
       <xsl:when test="string-length($codes) > 3 and string-length($codes) mod 3 = 0
           and not(translate($codes, $s:lower, '') or ../@ind2 = '7')">
@@ -234,7 +237,7 @@
     <xsl:variable name="types" select="substring-before(substring-after(concat(
         ' a=Text/TEXT t=Text/TEXT c=Notated_music/TEXT d=Notated_music/TEXT e=Map/IMAGE',
         ' f=Map/IMAGE g=MovingImage/VIDEO i=Sound/SOUND j=Sound/SOUND k=StillImage/IMAGE',
-        ' m=Computer_file/ o=Kit/ p=Collection/ r=PhysicalObject/ '),
+        ' m=Computer_file/ p=Collection/ r=PhysicalObject/ '),
         concat(' ', translate($type, substring('g', 1 div $still), 'k'), '=')), ' ')"/>
     <dc:type><xsl:value-of select="translate(substring-before($types, '/'), '_', ' ')"/></dc:type>
     <dc:type>

@@ -92,6 +92,11 @@
           <xsl:with-param name="codes" select="'abcdqtklmnoprs'"/>
         </xsl:call-template>
       </xsl:when>
+      <!-- The coded data of UNIMARC, left behind by a conversion. -->
+      <xsl:when test="$tag = '100' and substring(*[@code = 'a'], 1, 8) > 10000000"/>
+      <xsl:when test="$tag = '546' and string-length(normalize-space()) &lt; 4">
+        <dc:language><xsl:value-of select="."/></dc:language>
+      </xsl:when>
       <xsl:when test="contains('100 110 111 700 710 711 720', $tag)">
         <xsl:call-template name="s:marc-agent"><xsl:with-param name="tag" select="$tag"/></xsl:call-template>
       </xsl:when>
@@ -133,7 +138,7 @@
     </xsl:variable>
     <xsl:element name="{$as}">
       <xsl:choose>
-        <xsl:when test="$prose">
+        <xsl:when test="$prose or starts-with($text, 'http')">
           <xsl:call-template name="s:value"><xsl:with-param name="text" select="$text"/></xsl:call-template>
         </xsl:when>
         <xsl:otherwise>
@@ -154,12 +159,12 @@
     <xsl:variable name="text">
       <xsl:for-each select="$parts">
         <!-- Of the medium, as in "[microform] :", only the punctuation belongs to the title. -->
-        <xsl:variable name="part" select="normalize-space(concat(self::*[@code != 'h'],
-            substring-after(self::*[@code = 'h'], ']')))"/>
+        <xsl:variable name="part" select="normalize-space(translate(concat(self::*[@code != 'h'],
+            substring-after(self::*[@code = 'h'], ']')), $s:invisible, ' '))"/>
         <xsl:variable name="position" select="position()"/>
         <xsl:variable name="next" select="$parts[$position + 1]"/>
         <xsl:value-of select="$part"/>
-        <xsl:if test="$next and not($part and contains('.,:;=/-(،؛', substring($part, string-length($part))))
+        <xsl:if test="$next and not($part and contains('.,:;=/-(،؛／：；，＝．', substring($part, string-length($part))))
             and not(contains(':;=([', substring(normalize-space($next), 1, 1)))">
           <xsl:value-of select="substring-before(substring-after($marks, concat($next/@code, '=')), '|')"/>
         </xsl:if>
@@ -312,6 +317,9 @@
 
   <!-- Where in its journal or book a part is. -->
   <xsl:template name="s:marc-host">
+    <!-- Invenio's subfields. -->
+    <bibo:volume><xsl:value-of select="*[@code = 'v']"/></bibo:volume>
+    <bibo:pages><xsl:value-of select="*[@code = 'c']"/></bibo:pages>
     <xsl:if test="*[@code = 'g' or @code = 'v']">
       <xsl:call-template name="s:marc-text">
         <xsl:with-param name="as" select="'dcterms:bibliographicCitation'"/>
