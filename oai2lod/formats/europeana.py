@@ -4,7 +4,6 @@ import re
 import tomllib
 from collections.abc import Iterable
 from functools import lru_cache
-from urllib.parse import urlsplit
 
 from oai2lod import iris, rights
 from oai2lod.formats.base import NotOffered
@@ -36,8 +35,8 @@ _ADDRESSES = ("dc:identifier", "dc:rights", "dc:relation", "dc:source")
 _LABELS = ("skos:prefLabel", "rdfs:label", "foaf:name", "dc:title", "dcterms:title")
 
 _FILE = re.compile(
-    r"(?i)\.(pdf|epub|djvu|docx?|rtf|txt|jpe?g|png|gif|tiff?|jp2|webp|svg"
-    r"|mp3|wav|ogg|flac|mp4|m4v|mov|avi|mpe?g|webm|glb|gltf)$"
+    r"(?i)\w+://[^/?#]+/[^?#]*\.(pdf|epub|djvu|docx?|rtf|txt|jpe?g|png|gif|tiff?|jp2|webp|svg"
+    r"|mp3|wav|ogg|flac|mp4|m4v|mov|avi|mpe?g|webm|glb|gltf)([?#]|$)"
 )
 _THUMBNAIL = re.compile(r"(?i)(get|[/_.-])thumb(nail)?s?[/_.-]|/datastream/TN\b")
 # RFC 3986 allows an empty or a huge port; libxml2's xs:anyURI does not.
@@ -202,7 +201,7 @@ class Delivery:
         others.sort(key=lambda url: ("doi.org/" in url) - ("handle" in url))
         for url in others:
             if url not in taken:
-                is_file = _FILE.search(urlsplit(url).path)
+                is_file = _FILE.match(url)
                 (thumbnails if _THUMBNAIL.search(url) else files if is_file else pages).append(url)
         if not pages and not files:
             self._faults.append(

@@ -55,7 +55,7 @@ def apply(stylesheet: Stylesheet, document: etree._Element) -> etree._Element | 
         text = etree.tostring(document, encoding="unicode")
         try:
             source = _processor().parse_xml(xml_text=text, encoding="UTF-8")
-            result = executable.transform_to_string(xdm_node=source, encoding="UTF-8") or ""
+            result = executable.transform_to_string(xdm_node=source) or ""
         except PySaxonApiError as error:
             messages = executable.get_xsl_messages() if "xsl:message" in str(error) else None
             cause = messages[messages.size - 1].string_value if messages else error

@@ -9,6 +9,7 @@ import orjson
 from pydantic import BaseModel, BeforeValidator, PlainSerializer, PlainValidator, ValidationInfo
 
 from oai2lod.config import mistake, plugin
+from oai2lod.config import watch as watch_file
 from oai2lod.errors import RecordError
 from oai2lod.record import Record
 from oai2lod.steps import soundness
@@ -38,6 +39,8 @@ def _step(table: Any, info: ValidationInfo) -> Step:
         raise mistake(str(error), "do") from error
     own = PythonStep.model_validate(settings, context=info.context)
     own.check()
+    if own.do.file:
+        watch_file(own.do.file, info)
     own._verb = str(name)
     return own
 

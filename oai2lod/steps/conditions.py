@@ -31,10 +31,8 @@ class Condition(Criteria):
     """The name of the record's source, or several to choose from."""
     set: Texts | None = None
     """A set that the record is in or below, such as "library:theses", or several."""
-    xpath: str | None = None
+    xpath: Annotated[str, AfterValidator(xpaths.checked)] | None = None
     """An XPath 1.0 expression that is true of the native record, or finds something in it."""
-    namespaces: dict[str, str] = Field(default_factory=dict)
-    """Further prefixes for `xpath`."""
     all: Annotated[Many["Condition"], AfterValidator(not_empty)] | None = None
     """Conditions that must all hold."""
     any: Annotated[Many["Condition"], AfterValidator(not_empty)] | None = None
@@ -63,13 +61,6 @@ class Condition(Criteria):
             )
         if self.exists is False and self.tests:
             raise mistake("a missing field passes no other test; use { not = { ... } }", "exists")
-        if self.namespaces and not self.xpath:
-            raise mistake("this belongs in the same table as xpath", "namespaces")
-        if self.xpath is not None:
-            try:
-                xpaths.check(self.xpath, self.namespaces)
-            except ValueError as error:
-                raise mistake(str(error), "xpath") from error
         if not str(self):
             raise ValueError(f"this is empty; write a condition, such as {_EXAMPLE}")
         return self
@@ -83,7 +74,7 @@ class Condition(Criteria):
             (self.source and record.source not in self.source)
             or (self.set and self._sets.isdisjoint(with_ancestors(record.sets)))
             or (self.field and not self._field_holds(self.field, record, context))
-            or (self.xpath and not xpaths.finds(self.xpath, self.namespaces, context.natives))
+            or (self.xpath and not xpaths.finds(self.xpath, context.natives))
             or (self.negated and self.negated.holds(record, context))
             or (self.any and not any(part.holds(record, context) for part in self.any))
         ):

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
-from oai2lod.config import Settings, mistake, resolve_path
+from oai2lod.config import Settings, mistake
 from oai2lod.record import Record, Value
 from oai2lod.steps import edtf
-from oai2lod.steps.settings import Language, Pattern, Text, Texts, not_empty
+from oai2lod.steps.settings import Language, Pattern, Text, Texts, not_empty, watched
 from oai2lod.steps.tables import caseless, read_lines
 
 if TYPE_CHECKING:
@@ -35,14 +35,14 @@ _WORDS = {
 def _choices(value: Any, info: ValidationInfo) -> Any:
     if not isinstance(value, str):
         return not_empty(value)
-    path = resolve_path(value, info)
+    path = watched(value, info)
     if not path.is_file():
         raise ValueError(f'there is no file {path}; a list of values is written ["a", "b"]')
     return read_lines(path)
 
 
 def _day(value: Any) -> str:
-    text = f"{value:04}" if isinstance(value, int) else str(value)
+    text = f"{value:0{4 + (value < 0)}}" if isinstance(value, int) else str(value)
     if isinstance(value, datetime.datetime) or not edtf.is_plain(text):
         raise ValueError(f'"{value}" is not a date; write it like 1950, "1950-06" or "1950-06-30"')
     return text

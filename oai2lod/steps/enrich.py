@@ -6,12 +6,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo
 
-from oai2lod.config import Many, resolve_path
+from oai2lod.config import Many
 from oai2lod.namespaces import field_iri
 from oai2lod.record import Fields, Record, Value
 from oai2lod.steps import skos
 from oai2lod.steps.base import Context, Step, extend, linking_field
-from oai2lod.steps.settings import Language, Target, Targets
+from oai2lod.steps.settings import Language, Target, Targets, watched
 
 _CLASSES = {
     "concept": "skos:Concept",
@@ -36,7 +36,7 @@ _COVERAGE = {"place": "dcterms:spatial", "period": "dcterms:temporal"}
 def _packed(value: Any, info: ValidationInfo) -> bytes:
     if not isinstance(value, str):
         raise ValueError("this should be the path of a SKOS file, in quotes")
-    return skos.pack(resolve_path(value, info))
+    return skos.pack(watched(value, info))
 
 
 class Enrich(Step):

@@ -8,10 +8,19 @@ from urllib.parse import quote
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from oai2lod import iris
-from oai2lod.config import HttpUrl, Many, mistake, resolve_path
+from oai2lod.config import HttpUrl, Many, mistake
 from oai2lod.record import Record, Value
 from oai2lod.steps.base import Context, Step, extend, put, rewrite
-from oai2lod.steps.settings import Language, Pattern, Target, Targets, Text, Texts, not_empty
+from oai2lod.steps.settings import (
+    Language,
+    Pattern,
+    Target,
+    Targets,
+    Text,
+    Texts,
+    not_empty,
+    watched,
+)
 from oai2lod.steps.tables import caseless, read_pairs
 from oai2lod.steps.templates import written
 
@@ -121,7 +130,7 @@ class Replace(Step):
 def _table(value: Any, info: ValidationInfo) -> Any:
     columns = info.data.get("columns")
     if isinstance(value, str):
-        return read_pairs(resolve_path(value, info), columns)
+        return read_pairs(watched(value, info), columns)
     if not isinstance(value, dict):
         raise ValueError('this should be { "old" = "new" }, or the path of a CSV file in quotes')
     if columns:
