@@ -68,6 +68,8 @@ class CsvSource(TableSource, TextFileSource):
             delimiter = delimiter or max(DELIMITERS, key=lambda d: self._fit(head, d))
             splitter = _Splitter(chain(head, rest), delimiter, self._width(head, delimiter), file)
             yield from self.records(splitter.lines(), file)
+        if splitter.cut:
+            raise SourceError(f"{file.name} is cut short in {splitter.cut}")
 
     def _fit(self, head: list[str], delimiter: str) -> tuple[int, int, int]:
         """The right delimiter gives a header, and rows that are as wide as it is."""
@@ -112,6 +114,8 @@ class _Splitter:
         self.again: deque[str] = deque()
         self.at_end = False
         self.is_ragged = False
+        # The half row that the file ends in, and how that shows.
+        self.cut = ""
 
     def _feed(self) -> Iterator[str]:
         size = 0
@@ -146,7 +150,7 @@ class _Splitter:
                 cells = [match[1] if (match := _AS_TEXT.fullmatch(c)) else c for c in cells]
             cells = [text_of(cell) for cell in cells]
             if any(cells):
-                self.file.has_end_mark = raw.endswith("\n")
+                self.file.end_mark = int(raw.endswith("\n"))
                 if in_debris and len(cells) != self.width.most:
                     fault = "it is part of the broken row above"
                 in_debris = bool(fault)
@@ -163,8 +167,9 @@ class _Splitter:
             return f"{counts}; put quotes around a value that holds {self.delimiter!r}"
         if len(cells) > named:
             return ""
-        if not self.file.has_end_mark and not self.is_ragged:
-            raise SourceError(f"{self.file.name} is cut short in row {number}: {counts}")
+        if not self.file.end_mark and not self.is_ragged:
+            self.cut = f"row {number}: {counts}"
+            return counts
         if len(cells) == 1 and named > 2:
             return counts
         self.is_ragged = True
@@ -179,15 +184,15 @@ class _Splitter:
                 self.again.extendleft(reversed(self.taken[count:]))
                 del self.taken[count:]
                 return cells, ""
-        if self.at_end:
-            whole = (line.count(self.delimiter) >= self.width.named - 1 for line in others)
-            if not (others and others[-1].endswith("\n") and any(whole)):
-                raise SourceError(
-                    f"{self.file.name} is cut short: a quotation mark in row {number} never closes"
-                )
-        self.again.extendleft(reversed(others))
-        self.taken = [first]
+        whole = (line.count(self.delimiter) >= self.width.named - 1 for line in others)
+        if self.at_end and not (others and others[-1].endswith("\n") and any(whole)):
+            self.cut = f"row {number}: a quotation mark never closes"
+        else:
+            self.again.extendleft(reversed(others))
+            self.taken = [first]
         cells = next(self._reader(iter([first.rstrip("\n")]), strict=False), [])
+        if self.cut:
+            return cells, "the file ends in the middle of it"
         return cells, 'its quotation marks do not pair up; inside a quoted value, write each as ""'
 
     def _repaired(self, taken: list[str]) -> list[str] | None:

@@ -2,7 +2,7 @@
 
 import hashlib
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from importlib.metadata import version
@@ -38,10 +38,12 @@ class File:
     # It can seek.
     stream: IO[bytes]
     notes: Notes = field(default_factory=Notes)
-    # The columns or paths met in this file and in those before it.
-    names: set[str] = field(default_factory=set)
-    # For formats whose last record needs no end mark: whether it had one.
-    has_end_mark: bool | None = None
+    # The columns or paths met in this file and in those before it, in order.
+    names: dict[str, None] = field(default_factory=dict)
+    # What a reader keeps from one file to the next.
+    carried: dict[str, Any] = field(default_factory=dict)
+    # For formats whose last record needs no end mark: how many line ends followed it.
+    end_mark: int | None = None
     may_be_empty: bool = False
 
 
@@ -70,13 +72,24 @@ class FileSource(Source, HttpSettings):
     def parse(self, file: File) -> Iterator[Item]:
         """Raises SourceError where the file is cut short, without giving the half record."""
 
-    def check_names(self, names: set[str], where: str) -> None:
+    def check_names(self, names: Collection[str], where: str) -> None:
         """Raises ConfigError if the settings name something that no record has."""
 
     def check_state(self, state: dict[str, Any]) -> None:
         """Raises ConfigError if the settings name a column that the last harvest did not meet."""
         if names := state.get("names"):
-            self.check_names(set(names), "the last harvest")
+            self.check_names(names, "the last harvest")
+
+    def modified(self) -> float:
+        if self.path is None:
+            return 0
+        try:
+            files = [path for _, path in unpacking.find(self.path, self.suffixes, Notes())]
+            # Removing a file from a folder changes only the folder.
+            folders = {path.parent for path in files} if self.path.is_dir() else ()
+            return max(path.stat().st_mtime for path in (*files, *folders))
+        except (SourceError, OSError):
+            return 0
 
     def read(self, reading: Reading) -> Iterator[Batch]:
         if self.path:
@@ -110,9 +123,9 @@ class _Run:
 
     def __init__(self, source: FileSource, reading: Reading) -> None:
         self.source, self.reading = source, reading
-        self.names: set[str] = set()
+        self.names: dict[str, None] = {}
         self.failures: list[str] = []
-        # Of each file with an end mark: how many records it had, and a digest of the last.
+        # Of each file: how many records it had, a digest of the last, and its end mark.
         self.endings: dict[str, list[Any]] = {}
         self.formats: list[str] = []
 
@@ -125,19 +138,18 @@ class _Run:
             if len(pending) >= BATCH_SIZE or size >= BATCH_BYTES:
                 yield from self._by_format(pending)
                 pending, size = [], 0
+        where = files[0][0] if len(files) == 1 else "the source"
         if self.names and not self.failures:
-            self.source.check_names(self.names, files[0][0] if len(files) == 1 else "every file")
+            self.source.check_names(self.names, where)
         yield from self._by_format(pending)
         if self.failures:
             more = f" (and {len(self.failures) - 3} more files)" if len(self.failures) > 3 else ""
             raise SourceError("; ".join(self.failures[:3]) + more)
-        state |= {"formats": self.formats, "endings": self.endings, "names": sorted(self.names)}
-        gone = [name for name in self.reading.state.get("formats", ()) if name not in self.formats]
-        ends = [Batch(name, starts=True, complete=True) for name in gone]
-        ends += [Batch(name, complete=True) for name in self.formats]
-        if ends:
-            ends[-1].state = state
-        yield from ends
+        if not self.formats:
+            raise SourceError(f"{where} holds no records")
+        state |= {"endings": self.endings, "names": list(self.names)}
+        for format in self.formats:
+            yield Batch(format, complete=True, state=state if format == self.formats[-1] else None)
 
     def _by_format(self, items: list[Item]) -> Iterator[Batch]:
         """An item that names no format belongs to that of the record before, or else after."""
@@ -158,19 +170,19 @@ class _Run:
                 self.formats.append(format)
                 batch.starts = True
                 # From here on the archive no longer holds what the old ETag stood for.
-                formats = sorted({*self.reading.state.get("formats", ()), *self.formats})
-                batch.state = self.reading.state | {"validators": {}, "formats": formats}
+                batch.state = self.reading.state | {"validators": {}}
             yield batch
 
     def _items(self, files: list[tuple[str, Path]]) -> Iterator[Item]:
         """One bad file does not keep the others from being read."""
         notes = self.reading.notes
+        carried: dict[str, Any] = {}
         for outer, path in files:
             try:
                 for name, stream in unpacking.unpacked(outer, path, self.source.suffixes, notes):
                     try:
                         with unpacking.explained(name):
-                            yield from self._of_file(File(name, stream, notes, self.names))
+                            yield from self._of_file(File(name, stream, notes, self.names, carried))
                     except SourceError as error:
                         self.failures.append(str(error))
             except SourceError as error:
@@ -200,16 +212,17 @@ class _Run:
 
     def _check_ending(self, file: File, count: int, digest: str) -> None:
         """A cut inside the last value shows only beside how the file used to end."""
-        if file.has_end_mark and len(self.endings) < MAX_REMEMBERED_FILES:
-            self.endings[file.name] = [count, digest]
-        before = self.reading.state.get("endings", {}).get(file.name)
-        if file.has_end_mark is False and before and not self.reading.full:
-            if count <= before[0] and digest != before[1]:
-                raise SourceError(
-                    f"{file.name} seems cut short: its last record lacks the line end that it "
-                    "used to have. If the file is whole, harvest once with --full"
-                )
-            self.endings[file.name] = [count, digest]
+        if file.end_mark is None:
+            return
+        known = {} if self.reading.full else self.reading.state.get("endings", {})
+        count_before, digest_before, mark_before = known.get(file.name, (0, "", 0))
+        if file.end_mark < mark_before and count <= count_before and digest != digest_before:
+            raise SourceError(
+                f"{file.name} seems cut short: its last record lacks the line end that it used to "
+                "have. If the file is whole, harvest once with --full"
+            )
+        if len(self.endings) < MAX_REMEMBERED_FILES:
+            self.endings[file.name] = [count, digest, file.end_mark]
 
 
 def _bytes_of(item: Item) -> bytes:

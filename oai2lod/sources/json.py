@@ -1,7 +1,7 @@
 """JSON files: a list of records, JSON Lines, or one record a file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import IO, Any
 
 from oai2lod.config.fields import own_field
@@ -33,9 +33,9 @@ class JsonSource(TextFileSource):
     id: rows.Id = None
     """The path, or list of paths, that tells one record from another."""
 
-    def check_names(self, names: set[str], where: str) -> None:
+    def check_names(self, names: Collection[str], where: str) -> None:
         if len(names) < rows.MAX_NAMES:
-            rows.check_names(self.id, self.fields, sorted(names), where)
+            rows.check_names(self.id, self.fields, names, where)
 
     def parse(self, file: File) -> Iterator[Item]:
         maker = rows.Rows(self.kind, self.id, file.notes)
@@ -191,12 +191,12 @@ def _below(scanner: Scanner, path: Path, met: set[str]) -> Iterator[Found]:
         scanner.value()
 
 
-def _learn_names(value: Any, above: str, names: set[str]) -> None:
+def _learn_names(value: Any, above: str, names: dict[str, None]) -> None:
     if isinstance(value, list):
         for member in value:
             _learn_names(member, above, names)
     elif isinstance(value, dict) and len(names) < rows.MAX_NAMES:
         for key, member in value.items():
-            names.add(path := above + column_key(key))
+            names[path := above + key.strip()] = None
             if isinstance(member, list | dict):
                 _learn_names(member, path + ".", names)

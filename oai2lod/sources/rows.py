@@ -2,7 +2,9 @@
 
 import hashlib
 import math
+import sqlite3
 import unicodedata
+import weakref
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -147,6 +149,7 @@ class Rows:
         # None leaves the choice to us; with none at all, rows are known by their content.
         self.ids = ids
         self.notes = notes
+        self._seen: sqlite3.Connection | None = None
 
     def native(
         self, values: Mapping[str, Any] | Iterable[tuple[str, Any]], place: str
@@ -161,7 +164,20 @@ class Rows:
             return keyed(key_of(row, ids), ids, payload, self.format, place)
         if self.ids is None:
             note_keyless(self.notes, place)
-        return Native(content_key(payload), payload, self.format, place=place)
+        return Native(self._numbered(content_key(payload)), payload, self.format, place=place)
+
+    def _numbered(self, key: str) -> str:
+        """Rows that say the same may be two things. Being equal, they need no order."""
+        if self._seen is None:
+            # On disk, so that memory does not grow with the file.
+            self._seen = sqlite3.connect("", check_same_thread=False)
+            weakref.finalize(self, self._seen.close)
+            self._seen.execute("CREATE TABLE seen (key PRIMARY KEY, times) WITHOUT ROWID")
+        if self._seen.execute("INSERT OR IGNORE INTO seen VALUES (?, 1)", (key,)).rowcount:
+            return key
+        self._seen.execute("UPDATE seen SET times = times + 1 WHERE key = ?", (key,))
+        (times,) = self._seen.execute("SELECT times FROM seen WHERE key = ?", (key,)).fetchone()
+        return f"{key}-{times}"
 
 
 def key_of(row: Row, ids: list[str]) -> str:

@@ -1,7 +1,7 @@
 """What CSV files and worksheets share: finding the header, and telling data from furniture."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -43,8 +43,8 @@ class TableSource(FileSource):
     missing: Many[str] = Field(default_factory=lambda: ["NULL"])
     """What a cell may say to mean that it is empty."""
 
-    def check_names(self, names: set[str], where: str) -> None:
-        rows.check_names(self.id, self.fields, sorted(names), where)
+    def check_names(self, names: Collection[str], where: str) -> None:
+        rows.check_names(self.id, self.fields, names, where)
 
     def named(self, cells: Sequence[str]) -> int:
         """How many of these the settings name as columns."""
@@ -130,8 +130,9 @@ class _Table:
         self.missing = {*source.missing}
         rows.check_names(source.id, source.fields, self.columns, file.name)
         used = {n for line in data for n, cell in enumerate(line.cells) if cell and not line.fault}
-        file.names.update(filter(None, header), (self.columns[n] for n in used))
-        file.names.update(path for _, path in rows.named_in(source.id, source.fields))
+        met = [name for n, name in enumerate(self.columns) if n in used or name in header]
+        named = [path for _, path in rows.named_in(source.id, source.fields)]
+        file.names |= dict.fromkeys(met + named)
         self.rows = rows.Rows(source.kind, source.id, file.notes)
         keys = [column_key(name) for name in self.columns]
         ids = [column_key(name) for name in source.id or rows.obvious_id(keys, {})]

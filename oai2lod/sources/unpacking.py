@@ -6,7 +6,7 @@ import lzma
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -89,7 +89,7 @@ def explained(name: str) -> Iterator[None]:
 
 def unpacked(
     name: str, path: Path, suffixes: tuple[str, ...], notes: Notes
-) -> Iterator[tuple[str, IO[bytes]]]:
+) -> Generator[tuple[str, IO[bytes]], None, None]:
     """The file, or each file packed in it. A stream can seek, and is open until the next."""
     with explained(name), path.open("rb") as stream:
         before = os.fstat(stream.fileno())

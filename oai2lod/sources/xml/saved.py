@@ -1,6 +1,7 @@
 """OAI-PMH responses that were saved to files, and static repositories."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from lxml import etree
@@ -10,7 +11,7 @@ from oai2lod.namespaces import OAI
 from oai2lod.record import Native, SetInfo
 from oai2lod.sources.base import Rejected
 from oai2lod.sources.files import File, Item
-from oai2lod.sources.rows import keyed
+from oai2lod.sources.rows import Id, keyed
 from oai2lod.sources.xml import shapes
 from oai2lod.sources.xml.splitting import Piece, Tag, payload_of, pieces
 
@@ -18,12 +19,17 @@ _DATESTAMP = re.compile(r"\d{4}-\d\d-\d\d(?:T\d\d:\d\d:\d\dZ)?")
 _NO_FAULT = ("noRecordsMatch", "noSetHierarchy")
 
 
-def read(file: File, encoding: str | None) -> Iterator[Item]:
+def read(file: File, encoding: str | None, opening: etree._Element, ids: Id) -> Iterator[Item]:
+    """`ids`, if given, take the place of the identifiers in the headers."""
+    placeholders = _placeholders(opening)
+    for word in placeholders:
+        kind = "many headers have the same word for an identifier, so the records' own were used"
+        file.notes.add(kind, f"{file.name}: {word}")
     for piece in pieces(file, _is_wanted, encoding):
         element = piece.element
         match piece.tag.local_name:
             case "record":
-                yield _record(piece)
+                yield _record(piece, ids, placeholders)
             case "set" if spec := _text(element, "setSpec"):
                 yield SetInfo(spec, _text(element, "setName") or spec)
             case "error" if element.get("code") not in _NO_FAULT:
@@ -43,7 +49,13 @@ def _text(parent: etree._Element, name: str) -> str:
     return (parent.findtext(f"{{*}}{name}") or "").strip()
 
 
-def _record(piece: Piece) -> Native | Rejected:
+def _placeholders(opening: etree._Element) -> set[str]:
+    """What a faulty server wrote in header after header. A real identifier is a URI."""
+    counts = Counter(_text(header, "identifier") for header in opening.iter("{*}header"))
+    return {word for word, count in counts.items() if count > 2 and ":" not in word}
+
+
+def _record(piece: Piece, ids: Id, placeholders: set[str]) -> Native | Rejected:
     header = piece.element.find("{*}header")
     key = "" if header is None else _text(header, "identifier")
     if header is None or piece.fault:
@@ -59,7 +71,9 @@ def _record(piece: Piece) -> Native | Rejected:
         known = shapes.known_record(payload)
         format = format or (shapes.UNKNOWN if known is None else shapes.format_of(known)).name
         content = payload_of(payload)
-    record = keyed(key, ["header/identifier"], content, format, piece.place)
+        if ids or key in placeholders:
+            key = shapes.key_of(payload if ids or known is None else known, ids)
+    record = keyed(key, ids or ["header/identifier"], content, format, piece.place)
     if isinstance(record, Rejected):
         return record
     datestamp = _DATESTAMP.match(_text(header, "datestamp"))

@@ -7,8 +7,10 @@ from typing import NamedTuple
 from lxml import etree
 
 from oai2lod import xpath
+from oai2lod.errors import ConfigError
 from oai2lod.namespaces import OAI, PREFIXES
 from oai2lod.notes import Notes
+from oai2lod.sources import rows
 from oai2lod.sources.files import File
 from oai2lod.sources.xml.splitting import Tag, xml_decoded, xml_reader
 from oai2lod.text import xml_safe
@@ -67,6 +69,21 @@ def format_of(record: etree._Element) -> Format:
             is_plain_rdf = name == "RDF" and record.find(".//{*}ProvidedCHO") is None
             return UNKNOWN if is_plain_rdf else format
     return UNKNOWN
+
+
+def key_of(record: etree._Element, ids: rows.Id) -> str:
+    """By the `id` setting or, without one, by where the record's format keeps its id."""
+    if ids:
+        return rows.joined_key([_first(record, path) for path in ids])
+    own = (_first(record, path) for path in format_of(record).ids if ids is None)
+    return next(filter(None, own), "")
+
+
+def _first(record: etree._Element, expression: str) -> str:
+    try:
+        return next((rows.text_of(text) for text, _ in xpath.select(record, expression)), "")
+    except ValueError as error:
+        raise ConfigError(f"id: {error}") from error
 
 
 def opening(file: File, encoding: str | None) -> etree._Element | None:

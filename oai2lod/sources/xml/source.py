@@ -1,6 +1,6 @@
 """XML exports: one large file, a folder or a zip."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Self
 
 from lxml import etree
@@ -46,7 +46,7 @@ class XmlSource(TextFileSource):
                 raise mistake(str(error), *place) from error
         return self
 
-    def check_names(self, names: set[str], where: str) -> None:
+    def check_names(self, names: Collection[str], where: str) -> None:
         if len(names) >= rows.MAX_NAMES:
             return
         for setting, expression in rows.named_in(self.id, self.fields):
@@ -61,7 +61,7 @@ class XmlSource(TextFileSource):
         if root is not None and shapes.local_name(root).lower() == "html":
             raise SourceError(f"{file.name} is a web page, not an export")
         if root is not None and not self.records and shapes.is_oai(root):
-            for item in saved.read(file, self.encoding):
+            for item in saved.read(file, self.encoding, root, self.id):
                 if self.fields and isinstance(item, Native) and item.payload:
                     _learn_names(etree.fromstring(item.payload), file)
                 yield item
@@ -84,12 +84,7 @@ class XmlSource(TextFileSource):
     def _record(self, piece: Piece, file: File) -> Native | Rejected:
         element, fault = piece.element, piece.fault
         format = shapes.format_of(element)
-        try:
-            parts = [_first(element, path) for path in self.id or ()]
-        except ValueError as error:
-            raise ConfigError(f"id: {error}") from error
-        own_ids = (_first(element, path) for path in format.ids if self.id is None)
-        key = rows.joined_key(parts) if parts else next(filter(None, own_ids), "")
+        key = shapes.key_of(element, self.id)
         if format.name == "edm" and len(element.findall("{*}ProvidedCHO")) > 1:
             fault = "it describes several items; give each edm:ProvidedCHO an rdf:RDF of its own"
         if not (len(element) or element.attrib or (element.text or "").strip()):
@@ -110,10 +105,6 @@ class XmlSource(TextFileSource):
         return rows.keyed(key, self.id or (), payload_of(element), format.name, piece.place)
 
 
-def _first(record: etree._Element, expression: str) -> str:
-    return next((rows.text_of(text) for text, _ in xpath.select(record, expression)), "")
-
-
 def _content(record: etree._Element) -> bytes:
     """What a record says, without its layout."""
     parts = (
@@ -126,7 +117,7 @@ def _content(record: etree._Element) -> bytes:
 def _learn_names(record: etree._Element, file: File) -> None:
     if len(file.names) < rows.MAX_NAMES:
         tags = {str(name) for part in record.iter() for name in (part.tag, *part.keys())}
-        file.names.update(tag.rpartition("}")[2] for tag in tags)
+        file.names |= dict.fromkeys(tag.rpartition("}")[2] for tag in sorted(tags))
 
 
 def _detected(root: etree._Element | None, file: File) -> Callable[[Tag], bool]:
