@@ -20,3 +20,19 @@ class SourceError(Oai2lodError):
 
 class RecordError(Oai2lodError):
     """One record cannot be processed. It is set aside and the others go on."""
+
+
+# Set this to see tracebacks.
+DEBUG_VARIABLE = "OAI2LOD_DEBUG"
+
+
+def unexpected(error: BaseException) -> str:
+    """A sentence for an error that has none of ours."""
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    if isinstance(error, MemoryError):
+        return "there is not enough memory"
+    return (
+        f"unexpected {type(error).__name__}: {error}. This is a fault in oai2lod or a plug-in;"
+        f" set {DEBUG_VARIABLE}=1 to see where"
+    )

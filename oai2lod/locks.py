@@ -1,7 +1,6 @@
 """Locks between processes. The system frees them when their holder dies, however it dies."""
 
 import os
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -9,9 +8,6 @@ from pathlib import Path
 from uuid import uuid4
 
 from filelock import FileLock, Timeout
-
-# Set for a process that must end with the one that started it.
-PARENT_VARIABLE = "OAI2LOD_PARENT"
 
 
 def _lock(path: Path) -> FileLock:
@@ -63,17 +59,3 @@ class Lease:
 
 def is_leased(folder: Path) -> bool:
     return any(is_held(path) for path in folder.glob("*.lock"))
-
-
-def end_with_parent(parent: int) -> None:
-    """End this process as soon as that one is gone, even if it was killed without warning."""
-    import psutil
-
-    def watch() -> None:
-        with suppress(psutil.Error):
-            process = psutil.Process(parent)
-            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.2)
-        os._exit(1)
-
-    threading.Thread(target=watch, name="parent watch", daemon=True).start()

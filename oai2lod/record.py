@@ -138,6 +138,8 @@ class Native(NamedTuple):
     earlier: tuple[Provenance, ...] = ()
     # Where it stands, for messages: "blocks.csv, row 12". Not stored.
     place: str = ""
+    # Its key is an OAI identifier that the item keeps, whatever the source does otherwise.
+    keeps_identifier: bool = False
 
 
 class SetInfo(NamedTuple):

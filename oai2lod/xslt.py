@@ -1,6 +1,6 @@
 """Stylesheets that can reach nothing but their own includes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,7 +9,7 @@ from urllib.parse import unquote
 from lxml import etree
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
-from oai2lod.config import resolve_path
+from oai2lod.config import resolve_path, watch
 from oai2lod.errors import RecordError
 from oai2lod.resources import STYLESHEETS
 
@@ -32,6 +32,7 @@ class Stylesheet:
     name: str
     # The first is the main one. They include one another as `bundle:/{position}`.
     parts: tuple[bytes, ...]
+    files: tuple[Path, ...] = field(default=(), compare=False)
 
     @classmethod
     def load(cls, path: Path) -> "Stylesheet":
@@ -45,7 +46,7 @@ class Stylesheet:
                     paths.append(included)
                 include.set("href", f"{_BUNDLE}{paths.index(included)}")
             parts.append(etree.tostring(root))
-        return cls(path.name, tuple(parts))
+        return cls(path.name, tuple(parts), tuple(paths))
 
     def check(self) -> None:
         """Raises ValueError unless this is working XSLT 1.0."""
@@ -111,7 +112,10 @@ def _from_setting(value: Any, info: ValidationInfo) -> Stylesheet:
         raise ValueError("this should be the path of an XSLT file, in quotes")
     if str(value).startswith(BUILT_IN):
         return Stylesheet.load(_included(str(value), Path()))
-    return Stylesheet.load(resolve_path(value, info))
+    stylesheet = Stylesheet.load(resolve_path(value, info))
+    for file in stylesheet.files:
+        watch(file, info)
+    return stylesheet
 
 
 # A setting that names an XSLT file. It is dumped as its content, so that an edit is noticed.

@@ -9,9 +9,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
+import sqlalchemy
 from sqlalchemy import (
-    Connection,
     QueuePool,
+    Row,
+    Select,
     Table,
     create_engine,
     event,
@@ -26,7 +28,11 @@ from oai2lod.archive.schema import changes
 from oai2lod.errors import Oai2lodError
 
 T = TypeVar("T")
+Connection = sqlalchemy.Connection
+AnyRow = Row[*tuple[Any, ...]]
+AnySelect = Select[*tuple[Any, ...]]
 
+_FILE = "archive.sqlite"
 MIGRATIONS = Path(__file__).parent / "migrations"
 # Below SQLite's limit on the parameters of one statement.
 _MOST_PARAMETERS = 10_000
@@ -86,7 +92,7 @@ def change_token(connection: Connection, change: int) -> str:
 
 class Archive:
     def __init__(self, folder: Path) -> None:
-        self.path = folder / "archive.sqlite"
+        self.path = folder / _FILE
         self._engine = create_engine(
             "sqlite://", creator=self._connect, poolclass=QueuePool, pool_size=8, max_overflow=-1
         )
@@ -98,6 +104,10 @@ class Archive:
         except BaseException:
             self.close()
             raise
+
+    @staticmethod
+    def exists(folder: Path) -> bool:
+        return (folder / _FILE).exists()
 
     def close(self) -> None:
         self._engine.dispose()
@@ -123,10 +133,11 @@ class Archive:
             self._settle(transaction.change_id, stamp)
 
     def restamp(self, run: int) -> None:
-        """Redate the last change of a run that was killed, perhaps before it had settled."""
+        """Redate the last change if its run was killed, perhaps before the date had settled."""
         with self.reading() as connection:
-            last = connection.scalar(select(func.max(changes.c.id)).where(changes.c.run == run))
-        if last:
+            last = position(connection)
+            is_its = connection.scalar(select(changes.c.run).where(changes.c.id == last)) == run
+        if is_its:
             with self._explained():
                 self._settle(last, 0)
 

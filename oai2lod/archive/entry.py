@@ -22,6 +22,7 @@ _RELATIONS = frozenset(
     ]
 )
 _LONGEST_TARGET = 1000
+_OWN_PREFIX = "vocab:"
 
 
 class Output(NamedTuple):
@@ -41,6 +42,7 @@ class Entry:
     words: tuple[str, str]
     mentions: set[tuple[str, str]]
     shared_nodes: list[tuple[str, bytes]]
+    terms: set[str]
     outputs: dict[str, Output] = field(default_factory=dict)
 
     @classmethod
@@ -52,6 +54,12 @@ class Entry:
             searchable(record),
             mentions(record.fields),
             shared_nodes(record),
+            {
+                name.removeprefix(_OWN_PREFIX)
+                for fields in (record.fields, *record.nodes.values())
+                for name in fields
+                if name.startswith(_OWN_PREFIX)
+            },
         )
 
 

@@ -121,9 +121,8 @@ def register(
         }
 
     taken = held(list(wanted.values()))
-    last = connection.scalar(select(func.max(items.c.id))) or 0
     made = {}
-    for number, (key, identifier) in enumerate(wanted.items(), last + 1):
+    for number, (key, identifier) in enumerate(wanted.items(), last_id(connection) + 1):
         attempt = 0
         while identifier in taken:
             attempt += 1
@@ -183,6 +182,10 @@ def outdated(connection: Connection, source: str, recipe: str | None, limit: int
         if ids := list(connection.scalars(query.where(condition))):
             return ids
     return []
+
+
+def last_id(connection: Connection) -> int:
+    return connection.scalar(select(func.max(items.c.id))) or 0
 
 
 def mark_stale(transaction: Transaction, ids: Sequence[int]) -> None:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, Select, func, null, select, tuple_
+from sqlalchemy import Connection, func, null, select, tuple_
 
 from oai2lod import iris
-from oai2lod.archive.database import Transaction, chunks
+from oai2lod.archive.database import AnyRow, AnySelect, Transaction, chunks
 from oai2lod.archive.entry import Entry, Output
 from oai2lod.archive.schema import changes, formats, items, listings, outputs
+from oai2lod.archive.sets import is_member
 
 ALWAYS = "oai_dc"
 _GONE = Output(None)
@@ -49,7 +50,7 @@ def write(
     born_deleted: Mapping[int, tuple[str, ...]],
 ) -> set[int]:
     """Bring each item's outputs in line with its entry. Gives the items whose datestamp moved."""
-    before: dict[int, dict[str, Row[Any]]] = {}
+    before: dict[int, dict[str, AnyRow]] = {}
     query = select(*outputs.c["item", "format", "change", "sets", "digest", "reason"])
     for chunk in chunks(list(entries)):
         for row in transaction.connection.execute(query.where(outputs.c.item.in_(chunk))):
@@ -87,7 +88,7 @@ def write(
     return moved
 
 
-def _listed(bodies: bool) -> Select[Any]:
+def _listed(bodies: bool) -> AnySelect:
     return select(
         outputs.c.change,
         outputs.c.item,
@@ -99,19 +100,28 @@ def _listed(bodies: bool) -> Select[Any]:
     )
 
 
-def one(connection: Connection, identifier: str, format: str) -> Listed | None:
+def _in_format(format: str) -> AnySelect:
     joined = items.join(outputs, outputs.c.item == items.c.id).join(
         changes, changes.c.id == outputs.c.change
     )
-    query = _listed(True).select_from(joined)
-    found = query.where(items.c.identifier == identifier, outputs.c.format == format)
-    row = connection.execute(found).first()
+    return _listed(True).select_from(joined).where(outputs.c.format == format)
+
+
+def one(connection: Connection, identifier: str, format: str) -> Listed | None:
+    row = connection.execute(_in_format(format).where(items.c.identifier == identifier)).first()
     return Listed(*row) if row else None
 
 
+def every(connection: Connection, format: str, spec: str) -> Iterator[Listed]:
+    """All that is on offer, without tombstones, by identifier."""
+    query = _in_format(format).where(outputs.c.digest.is_not(None)).order_by(items.c.identifier)
+    with connection.execute(query.where(is_member(spec)) if spec else query) as rows:
+        yield from map(Listed._make, rows)
+
+
 def _selected(
-    connection: Connection, query: Select[Any], selection: Selection, after: tuple[int, int]
-) -> Select[Any]:
+    connection: Connection, query: AnySelect, selection: Selection, after: tuple[int, int]
+) -> AnySelect:
     """Times never fall as changes go on, so a range of times is a range of changes."""
     first = select(changes.c.id).order_by(changes.c.time, changes.c.id).limit(1)
     query = query.where(listings.c.format == selection.format, listings.c.spec == selection.spec)
@@ -146,8 +156,8 @@ def count(connection: Connection, selection: Selection, after: tuple[int, int] =
     return connection.scalar(query) or 0
 
 
-def earliest(connection: Connection) -> int | None:
-    return connection.scalar(select(func.min(changes.c.time)))
+def earliest(connection: Connection) -> int:
+    return connection.scalar(select(func.min(changes.c.time))) or 0
 
 
 def offered(connection: Connection, identifier: str) -> dict[str, str | None]:
@@ -158,7 +168,7 @@ def offered(connection: Connection, identifier: str) -> dict[str, str | None]:
         .where(items.c.identifier == identifier)
         .where(outputs.c.change.is_not(None) | outputs.c.reason.is_not(None))
     )
-    return {format: reason for format, reason in connection.execute(query)}
+    return {row.format: row.reason for row in connection.execute(query)}
 
 
 def refusals(connection: Connection, source: str) -> list[tuple[str, str, int, str]]:
@@ -170,7 +180,9 @@ def refusals(connection: Connection, source: str) -> list[tuple[str, str, int, s
         .group_by(outputs.c.format, outputs.c.reason)
         .order_by(outputs.c.format, func.count().desc())
     )
-    return [tuple(row) for row in connection.execute(query)]
+    return [
+        (format, reason, total, one) for format, reason, total, one in connection.execute(query)
+    ]
 
 
 def described(connection: Connection, source: str | None = None) -> dict[str, Described]:

@@ -4,14 +4,13 @@ import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any
 
 import orjson
-from sqlalchemy import Row, select
+from sqlalchemy import select
 
 from oai2lod import iris
 from oai2lod.archive import claims, items, outputs, schema, sets, words
-from oai2lod.archive.database import Transaction, chunks
+from oai2lod.archive.database import AnyRow, Transaction, chunks
 from oai2lod.archive.entry import Entry, mentions, shared_nodes
 from oai2lod.archive.items import Item, Packed
 from oai2lod.archive.schema import memberships, records
@@ -82,7 +81,7 @@ def publish(transaction: Transaction, results: Sequence[Result], recipe: str) ->
     return {r.item.id: _outcome(r, before.get(r.item.id), r.item.id in edited) for r in results}
 
 
-def _outcome(result: Result, before: Row[Any] | None, edited: bool) -> Outcome:
+def _outcome(result: Result, before: AnyRow | None, edited: bool) -> Outcome:
     if result.problem:
         return Outcome.SET_ASIDE
     if not edited and not result.arrived:
@@ -92,7 +91,7 @@ def _outcome(result: Result, before: Row[Any] | None, edited: bool) -> Outcome:
     return Outcome.CHANGED if before and before.live else Outcome.NEW
 
 
-def _published(transaction: Transaction, ids: Sequence[int]) -> dict[int, Row[Any]]:
+def _published(transaction: Transaction, ids: Sequence[int]) -> dict[int, AnyRow]:
     return {
         row.item: row
         for chunk in chunks(ids)
@@ -101,7 +100,7 @@ def _published(transaction: Transaction, ids: Sequence[int]) -> dict[int, Row[An
 
 
 def _write_records(
-    transaction: Transaction, results: list[Result], before: dict[int, Row[Any]], recipe: str
+    transaction: Transaction, results: list[Result], before: dict[int, AnyRow], recipe: str
 ) -> set[int]:
     """Gives the items whose Record changed."""
     edited, replaced = [], []
@@ -132,12 +131,15 @@ def _write_records(
     transaction.insert(schema.mentions, mention_rows)
     transaction.insert(schema.shared_nodes, node_rows)
     words.replace(transaction, [item.id for item, old in replaced if old.live], word_rows)
+    if terms := {term for result in edited if result.entry for term in result.entry.terms}:
+        terms -= set(transaction.connection.scalars(select(schema.terms)))
+        transaction.insert(schema.terms, [(term,) for term in terms])
     used = {r.entry.sets if r.entry else r.born_deleted for r in edited}
     sets.ensure(transaction, {spec for specs in used for spec in iris.with_ancestors(specs)})
     return {result.item.id for result in edited}
 
 
-def _take_back(transaction: Transaction, replaced: list[tuple[Item, Row[Any]]]) -> None:
+def _take_back(transaction: Transaction, replaced: list[tuple[Item, AnyRow]]) -> None:
     """Move records to `versions`, and remove what was derived from them."""
     member_keys, mention_keys, node_keys = [], [], []
     retired: set[str] = set()
@@ -159,7 +161,7 @@ def _take_back(transaction: Transaction, replaced: list[tuple[Item, Row[Any]]]) 
 
 
 def set_links(transaction: Transaction, links: Mapping[int, Sequence[tuple[str, str]]]) -> None:
-    """Replace the (field, IRI) pairs that linking adds to these items. IRIs of ours are relative."""
+    """Replace the (field, IRI) pairs that linking adds to these items. Our IRIs are relative."""
     for item, old in _published(transaction, list(links)).items():
         stored = orjson.dumps(sorted(set(links[item]))) if links[item] and old.live else None
         if stored != old.links:

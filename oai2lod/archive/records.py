@@ -1,11 +1,11 @@
 """Reading what is published."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import Connection, Row, bindparam, func, select
+from sqlalchemy import Connection, bindparam, func, select
 
-from oai2lod.archive.database import chunks
+from oai2lod.archive.database import AnyRow, chunks
 from oai2lod.archive.publish import with_links
 from oai2lod.archive.schema import (
     changes,
@@ -15,7 +15,9 @@ from oai2lod.archive.schema import (
     records,
     retired_nodes,
     shared_nodes,
+    terms,
 )
+from oai2lod.archive.sets import is_member
 from oai2lod.record import Record
 
 
@@ -50,7 +52,7 @@ _HEADINGS = select(items.c.id, items.c.identifier, records.c.title).select_from(
 )
 
 
-def _published(row: Row[Any]) -> Published:
+def _published(row: AnyRow) -> Published:
     item, identifier, source, body, links, first_change, time = row
     if body is None:
         record = Record(identifier=identifier, source=source)
@@ -85,11 +87,10 @@ def page(connection: Connection, spec: str, after: int, limit: int) -> list[Publ
 
 
 def every(connection: Connection, spec: str = "") -> Iterator[Record]:
-    """All live items, or those of one set, by identifier: the order of harvesting leaves no trace."""
+    """All live items, or those of one set, by identifier, so the order of harvests is not seen."""
     query = _PUBLISHED.where(records.c.body.is_not(None)).order_by(items.c.identifier)
     if spec:
-        member = (memberships.c.spec == spec) & (memberships.c.item == items.c.id)
-        query = query.where(select(1).where(member).exists())
+        query = query.where(is_member(spec))
     with connection.execute(query) as rows:
         for row in rows:
             yield _published(row).record
@@ -99,8 +100,12 @@ def count(connection: Connection) -> int:
     return connection.scalar(select(func.count()).where(records.c.live)) or 0
 
 
-def last_changed(connection: Connection) -> int | None:
-    return connection.scalar(select(func.max(changes.c.time)))
+def last_changed(connection: Connection) -> int:
+    return connection.scalar(select(func.max(changes.c.time))) or 0
+
+
+def own_terms(connection: Connection) -> list[str]:
+    return list(connection.scalars(select(terms.c.name).order_by(terms.c.name)))
 
 
 def titles(connection: Connection, identifiers: Sequence[str]) -> dict[str, str]:
@@ -125,9 +130,11 @@ def mentioning(
     return list(dict.fromkeys((row.field, Heading(*row[:3])) for row in connection.execute(query)))
 
 
-def changed(connection: Connection, after: int, until: int) -> list[int]:
-    """The items whose last change lies in this stretch."""
+def changed(connection: Connection, after: int, until: int, older: bool = False) -> list[int]:
+    """The items whose last change lies in this stretch; with `older`, those that began before."""
     stretch = (records.c.change > after) & (records.c.change <= until)
+    if older:
+        stretch &= records.c.first_change <= after
     return list(connection.scalars(select(records.c.item).where(stretch)))
 
 

@@ -2,12 +2,12 @@
 
 import time
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, func, select
 
-from oai2lod.archive.database import Transaction, chunks
+from oai2lod.archive.database import AnyRow, Transaction, chunks
 from oai2lod.archive.schema import items, rejects, runs, sources
 from oai2lod.notes import Note, Notes
 
@@ -42,9 +42,9 @@ def _columns(run: Run) -> dict[str, Any]:
     return columns | {"notes": columns["notes"]["kinds"]}
 
 
-def _run(row: Row[Any]) -> Run:
+def _run(row: AnyRow) -> Run:
     notes = Notes({kind: Note(**note) for kind, note in row.notes.items()})
-    return Run(**(row._asdict() | {"notes": notes}))
+    return replace(Run(**row._asdict()), notes=notes)
 
 
 def start(transaction: Transaction, run: Run) -> list[int]:
@@ -84,8 +84,8 @@ def state(connection: Connection, source: str) -> dict[str, Any]:
     return connection.scalar(select(sources.c.state).where(sources.c.name == source)) or {}
 
 
-def retry_at(connection: Connection, source: str) -> float | None:
-    return connection.scalar(select(sources.c.retry_at).where(sources.c.name == source))
+def retry_at(connection: Connection, source: str) -> float:
+    return connection.scalar(select(sources.c.retry_at).where(sources.c.name == source)) or 0
 
 
 def remember(transaction: Transaction, source: str, **columns: Any) -> None:

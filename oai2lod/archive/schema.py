@@ -230,6 +230,9 @@ shared_nodes = _index_only(
 # Nodes of which a change took back a description, for the graph to follow.
 retired_nodes = _index_only("retired_nodes", _key("change", Integer), _key("node", Text))
 
+# The properties under /vocab that have been published.
+terms = _index_only("terms", _key("name", Text))
+
 # Keys that only one item may hold: those of `unique` steps and of one-per-cluster sets.
 claims = _index_only(
     "claims",

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, Exists, func, select
 
 from oai2lod import iris
 from oai2lod.archive.database import Transaction, chunks
-from oai2lod.archive.schema import memberships, sets
+from oai2lod.archive.schema import items, memberships, sets
 from oai2lod.record import SetInfo
 
 _INFO = select(sets.c.spec, sets.c.name, sets.c.description)
@@ -82,6 +82,11 @@ def children(connection: Connection, spec: str, limit: int) -> list[SetInfo]:
 
 def count(connection: Connection) -> int:
     return connection.scalar(select(func.count()).where(sets.c.live)) or 0
+
+
+def is_member(spec: str) -> Exists:
+    """A condition for a query on `items`."""
+    return select(1).where(memberships.c.spec == spec, memberships.c.item == items.c.id).exists()
 
 
 def size(connection: Connection, spec: str) -> int:

@@ -10,6 +10,7 @@ from oai2lod.config.types import (
     Many,
     Size,
     resolve_path,
+    watch,
 )
 
 __all__ = [
@@ -26,4 +27,5 @@ __all__ = [
     "plugin_names",
     "resolve_path",
     "suggestion",
+    "watch",
 ]

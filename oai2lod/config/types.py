@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 from oai2lod.config.settings import suggestion
 from oai2lod.iris import is_valid
 from oai2lod.namespaces import LOCAL_NAME, PREFIXES, field_name
+from oai2lod.row import column_key
 
 T = TypeVar("T")
 
@@ -40,9 +41,15 @@ def resolve_path(path: Path | str, info: ValidationInfo) -> Path:
     return folder / Path(path).expanduser()
 
 
-def _existing_file(path: Path) -> Path:
+def watch(path: Path, info: ValidationInfo) -> None:
+    """Note that the config depends on this file, so that a running server notices an edit."""
+    (info.context or {}).get("files", set()).add(path)
+
+
+def _existing_file(path: Path, info: ValidationInfo) -> Path:
     if not path.is_file():
         raise ValueError(f"there is no file {path}")
+    watch(path, info)
     return path
 
 
@@ -73,7 +80,7 @@ def checked_field(name: str) -> str:
         raise ValueError(f'the prefix of "{name}" is unknown; {suggestion(prefix, PREFIXES)}')
     if colon and not LOCAL_NAME.fullmatch(local):
         raise ValueError(f'"{name}" needs a letter after its colon, and no spaces or signs')
-    return name
+    return name if colon else column_key(name)
 
 
 def _listed(value: Any) -> Any:

@@ -31,11 +31,15 @@ SYNTAXES = {
         Syntax("n3", "N3", ("text/n3", "text/rdf+n3"), RdfFormat.TURTLE),
     )
 }
-ALIASES = {"xml": "rdfxml", "turtle": "ttl", "text": "nt"}
+ALIASES = {"xml": "rdfxml", "turtle": "ttl", "text": "nt", "json": "jsonld"}
 
 _VOCABULARY = PREFIXES["oai2lod"]
 _ESCAPED = re.compile(r'["\\\x00-\x1f\x7f\x85\u2028\u2029]')
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+
+
+def syntax_named(name: str) -> Syntax | None:
+    return SYNTAXES.get(ALIASES.get(name.lower(), name.lower()))
 
 
 def _escape(match: re.Match[str]) -> str:

@@ -12,9 +12,10 @@ from lxml import etree
 
 from oai2lod import iris
 from oai2lod.errors import RecordError
-from oai2lod.namespaces import PREFIXES, XML, field_name
+from oai2lod.namespaces import PREFIXES, XML, field_name, is_published
 from oai2lod.notes import Notes
 from oai2lod.record import Fields, Record, Value
+from oai2lod.row import column_key
 
 RDF = f"{{{PREFIXES['rdf']}}}"
 ABOUT, RESOURCE, NODE_ID, DATATYPE, PARSE_TYPE, ID, TYPE, DESCRIPTION = (
@@ -32,6 +33,7 @@ ABOUT, RESOURCE, NODE_ID, DATATYPE, PARSE_TYPE, ID, TYPE, DESCRIPTION = (
 )
 LANG, BASE = f"{{{XML}}}lang", f"{{{XML}}}base"
 _SYNTAX = {ABOUT, RESOURCE, NODE_ID, DATATYPE, PARSE_TYPE, ID}
+_PEOPLE = ("dc:creator", "dc:contributor")
 _OWN = iris.PLACEHOLDER_BASE
 _XSD_STRING = PREFIXES["xsd"] + "string"
 
@@ -55,7 +57,7 @@ def own_iri(reference: str) -> str | None:
 def _name(tag: str) -> str:
     """The field for an element or attribute. One in no namespace is a working field."""
     if not tag.startswith("{"):
-        return tag
+        return column_key(tag)
     iri = tag[1:].replace("}", "", 1)
     if not iris.is_valid(iri):
         raise RecordError(f"the stylesheet wrote the property {iri}, which is not a valid IRI")
@@ -91,6 +93,14 @@ class Reader:
         self._attributes(element, fields, language)
         self._properties(element, fields, language)
         return subject
+
+    def finished(self) -> Record:
+        """The Record, saying nothing twice. Two people can share a name, though."""
+        for fields in (self.record.fields, *self.record.nodes.values()):
+            for name, values in fields.items():
+                if len(values) > 1 and is_published(name) and name not in _PEOPLE:
+                    values[:] = dict.fromkeys(values)
+        return self.record
 
     def _fields_of(self, subject: Value) -> Fields:
         if subject.text == self._item:

@@ -44,7 +44,7 @@ def _together(entries: Sequence[Entry], notes: Notes, own: Stylesheet | None) ->
     for stylesheet, group in groups.items():
         result = stylesheet.apply(envelope if len(groups) == 1 else _envelope(group))
         _share_out(result, [readers[identifier] for identifier, _ in group], stylesheet.name)
-    return [reader.record for reader in readers.values()]
+    return [reader.finished() for reader in readers.values()]
 
 
 def _share_out(result: etree._Element | None, readers: list[Reader], name: str) -> None:

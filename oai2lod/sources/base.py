@@ -1,7 +1,7 @@
 """What a source is: settings, and a way to read native records in batches."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from threading import Event
 from typing import Any, ClassVar, NamedTuple
@@ -63,6 +63,9 @@ class Reading:
     notes: Notes = field(default_factory=Notes)
     # Set when the run is abandoned. Wait on this instead of sleeping.
     stopped: Event = field(default_factory=Event)
+    # Given a format and keys: those that the archive has neither live nor set aside, once the
+    # batches so far are committed.
+    missing: Callable[[str, list[str]], list[str]] = lambda format, keys: []
 
 
 class Source(Settings):
@@ -95,6 +98,18 @@ class Source(Settings):
     @abstractmethod
     def read(self, reading: Reading) -> Iterator[Batch]:
         """Raises SourceError where it cannot go on. The batches before that are kept."""
+
+    def check_state(self, state: dict[str, Any]) -> None:
+        """Before a remap: raise ConfigError if the settings do not fit what was last read."""
+
+    def changed_at(self) -> float:
+        """When its content last changed, if a glance at local files tells; or else 0."""
+        return 0
+
+    @property
+    def format_names(self) -> tuple[str, ...]:
+        """The formats that it is read in, the leading one first, if that is a setting."""
+        return ()
 
     @property
     def keeps_identifiers(self) -> bool:

@@ -1,0 +1,70 @@
+"""The command line. Commands import what they need when they run, so that `--help` is quick."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from oai2lod.cli import harvest, init, preview, read, serve, status
+from oai2lod.cli.output import warn
+from oai2lod.errors import DEBUG_VARIABLE, ConfigError, Oai2lodError, unexpected
+from oai2lod.processes import PARENT_VARIABLE, end_with_parent
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    serve.serve,
+    init.init,
+    harvest.harvest,
+    preview.preview,
+    harvest.remap,
+    read.export,
+    read.query,
+    status.status,
+    harvest.withdraw,
+):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"oai2lod {version('oai2lod')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Harvest repositories and catalogues, and republish them as web pages, Linked Data, SPARQL
+    and OAI-PMH. To begin: oai2lod serve https://your.repository/oai
+    """
+
+
+def main() -> None:
+    """Exits with 0 when done, 1 when failed or incomplete, and 2 for wrong usage or config."""
+    if parent := os.environ.pop(PARENT_VARIABLE, None):
+        end_with_parent(int(parent))
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace", line_buffering=True)
+    try:
+        app(prog_name="oai2lod")
+    except Oai2lodError as error:
+        warn(f"Error: {error}")
+        sys.exit(2 if isinstance(error, ConfigError) else 1)
+    except Exception as error:
+        if os.environ.get(DEBUG_VARIABLE):
+            raise
+        warn(f"Error: {unexpected(error)}")
+        sys.exit(1)

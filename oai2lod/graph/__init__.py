@@ -1,0 +1,1 @@
+"""The SPARQL index, and the only code that opens the triple store."""

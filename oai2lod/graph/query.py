@@ -1,0 +1,114 @@
+"""Answering one query from a store, into a file."""
+
+import codecs
+import csv
+import re
+from typing import IO, Any, NamedTuple
+
+from pyoxigraph import (
+    BlankNode,
+    NamedNode,
+    QueryBoolean,
+    QueryResultsFormat,
+    QuerySolutions,
+    QueryTriples,
+    RdfFormat,
+    Store,
+    serialize,
+)
+
+from oai2lod.graph.guard import BadQuery, refuse_service, syntax_error
+from oai2lod.namespaces import LOCAL_NAME, prefixes
+from oai2lod.text import spreadsheet_safe, xml_safe
+
+RESULT_FORMATS = {
+    "json": ("application/sparql-results+json", "application/json"),
+    "xml": ("application/sparql-results+xml", "application/xml", "text/xml"),
+    "csv": ("text/csv",),
+    "tsv": ("text/tab-separated-values", "text/plain"),
+}
+# By the names of `formats.rdf.SYNTAXES`.
+_EXTENSIONS = {"ttl": "ttl", "n3": "ttl", "nt": "nt", "rdfxml": "rdf", "jsonld": "jsonld"}
+_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?([eE][+-]?\d+)?")
+_ENDS_IN_NAME = re.compile(rf"{LOCAL_NAME.pattern}$")
+
+
+class Query(NamedTuple):
+    text: str
+    base: str
+    # What to write a table or a truth value as, and what a graph; None if nothing is acceptable.
+    results: str | None = "json"
+    syntax: str | None = "ttl"
+    default_graphs: tuple[str, ...] = ()
+    named_graphs: tuple[str, ...] = ()
+
+
+class NotAcceptable(Exception):
+    def __init__(self, is_graph: bool) -> None:
+        self.is_graph = is_graph
+
+
+def evaluate(store: Store, query: Query) -> QuerySolutions | QueryBoolean | QueryTriples:
+    """Raises BadQuery. The result must stay in the calling thread."""
+    declared = prefixes(query.base)
+    try:
+        refuse_service(query.text, declared, query.base)
+        dataset: dict[str, Any] = {}
+        if query.default_graphs or query.named_graphs:
+            dataset["default_graph"] = [NamedNode(iri) for iri in query.default_graphs]
+            dataset["named_graphs"] = [NamedNode(iri) for iri in query.named_graphs]
+        return store.query(query.text, base_iri=query.base, prefixes=declared, **dataset)
+    except SyntaxError as error:
+        raise syntax_error(query.text, error) from error
+    except (ValueError, RuntimeError) as error:
+        raise BadQuery(f"the query cannot be answered: {error}") from error
+
+
+def answer(store: Store, query: Query, output: IO[bytes]) -> bool:
+    """Write the result, and tell whether it is a graph. Raises BadQuery and NotAcceptable."""
+    result = evaluate(store, query)
+    is_graph = isinstance(result, QueryTriples)
+    try:
+        if isinstance(result, QueryTriples) and query.syntax:
+            if query.syntax == "rdfxml":
+                _write_rdfxml(result, output)
+            else:
+                result.serialize(output, RdfFormat.from_extension(_EXTENSIONS[query.syntax]))
+        elif isinstance(result, QueryTriples) or not query.results:
+            raise NotAcceptable(is_graph)
+        elif query.results == "csv" and isinstance(result, QuerySolutions):
+            _write_csv(result, output)
+        else:
+            result.serialize(output, QueryResultsFormat.from_extension(query.results))
+    except (ValueError, RuntimeError) as error:
+        raise BadQuery(f"the query cannot be answered: {error}") from error
+    return is_graph
+
+
+def _write_rdfxml(triples: QueryTriples, output: IO[bytes]) -> None:
+    """The store's writer would emit ill-formed XML for what a CONSTRUCT can make up."""
+
+    def checked() -> Any:
+        for triple in triples:
+            text = getattr(triple.object, "value", "")
+            if not _ENDS_IN_NAME.search(triple.predicate.value) or xml_safe(text) != text:
+                raise BadQuery(f"RDF/XML cannot express {triple}; ask for Turtle")
+            yield triple
+
+    serialize(checked(), output, RdfFormat.RDF_XML)
+
+
+def cell(term: Any) -> str:
+    """A term as plain text."""
+    if term is None:
+        return ""
+    return str(term) if isinstance(term, BlankNode) else str(getattr(term, "value", term))
+
+
+def _write_csv(solutions: QuerySolutions, output: IO[bytes]) -> None:
+    """CSV goes to spreadsheets, where harvested text must not run as a formula."""
+    writer = csv.writer(codecs.getwriter("utf-8")(output))
+    writer.writerow(variable.value for variable in solutions.variables)
+    for solution in solutions:
+        cells = map(cell, solution)
+        writer.writerow(c if _NUMBER.fullmatch(c) else spreadsheet_safe(c) for c in cells)

@@ -1,0 +1,1 @@
+"""The only code that wires the other parts together to write."""

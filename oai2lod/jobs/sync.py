@@ -1,0 +1,130 @@
+"""Keeping the graph in step with the archive."""
+
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+
+from oai2lod import iris
+from oai2lod.archive import records, sets
+from oai2lod.archive.database import Archive, change_token, position
+from oai2lod.errors import Oai2lodError
+from oai2lod.formats import rdf
+from oai2lod.graph.snapshots import GraphFolder, State
+from oai2lod.graph.writer import Draft
+from oai2lod.locks import exclusive
+from oai2lod.project import Project
+
+_READ_AT_ONCE = 1000
+_LOAD_AT_ONCE = 24 * 2**20
+_FOLLOW_EVERY = 1.0
+# Past this share of all items, it is quicker to start afresh than to remove the old triples.
+_REBUILD_SHARE = 0.4
+# Compacting takes time in proportion to the whole store, so it waits for this share to be new.
+_COMPACT_SHARE = 0.25
+
+
+def usable_state(archive: Archive, folder: GraphFolder) -> State:
+    """The graph's state, or an empty one if it follows another archive, or a future of this one."""
+    state = folder.state()
+    with archive.reading() as connection:
+        return state if change_token(connection, state.position) == state.token else State()
+
+
+def is_behind(archive: Archive, folder: GraphFolder) -> bool:
+    with archive.reading() as connection:
+        target = position(connection)
+    state = folder.state()
+    return state.position != target or state != usable_state(archive, folder)
+
+
+def sync(archive: Archive, folder: GraphFolder, final: bool = True) -> None:
+    """Publish a snapshot with every change so far. `final` says that no more are about to come."""
+    try:
+        folder.claim()
+        with exclusive(folder.path / "writer.lock", "indexing", lambda _: None):
+            _sync(archive, folder, final)
+            folder.prune()
+    except (OSError, RuntimeError) as error:
+        raise Oai2lodError(
+            f"cannot write the SPARQL index in {folder.path.parent}: {error}. The archive is"
+            " whole; if the index is damaged, delete that folder and it is rebuilt"
+        ) from error
+
+
+def _sync(archive: Archive, folder: GraphFolder, final: bool) -> None:
+    start = usable_state(archive, folder)
+    with archive.reading() as connection:
+        target = position(connection)
+        token, total = change_token(connection, target), records.count(connection) if final else 0
+        changed = records.changed(connection, start.position, target)
+        replaced = records.changed(connection, start.position, target, older=True)
+        if final and len(replaced) > max(_READ_AT_ONCE, total * _REBUILD_SHARE):
+            start, changed, replaced = State(), records.changed(connection, 0, target), []
+    compact = final and start.loose_subjects + len(changed) > max(100, total * _COMPACT_SHARE)
+    if start == folder.state() and start.position == target and not compact:
+        return
+    with closing(Draft(folder, start)) as draft:
+        _update_sets_and_nodes(archive, draft, folder.base, start.position, target)
+        for published in _read(archive, replaced):
+            draft.remove(folder.base + iris.item_iri(p.record.identifier) for p in published)
+        pending: list[str] = []
+        for published in _read(archive, changed):
+            pending += [rdf.ntriples(p.record, folder.base) for p in published if p.live]
+            if sum(map(len, pending)) > _LOAD_AT_ONCE:
+                draft.add(pending)
+                pending = []
+        draft.add(pending)
+        draft.publish(target, token, compact)
+
+
+def _read(archive: Archive, ids: Sequence[int]) -> Iterator[list[records.Published]]:
+    """Each piece as it is now. What has changed again meanwhile comes again in the next round."""
+    for start in range(0, len(ids), _READ_AT_ONCE):
+        with archive.reading() as connection:
+            published = records.by_id(connection, ids[start : start + _READ_AT_ONCE])
+        yield published
+
+
+def _update_sets_and_nodes(
+    archive: Archive, draft: Draft, base: str, after: int, until: int
+) -> None:
+    with archive.reading() as connection:
+        changed_sets = sets.changed(connection, after, until)
+        retired = records.retired(connection, after, until) if after else []
+        draft.remove(base + iris.set_iri(info.spec) for info, _ in changed_sets)
+        draft.remove(iris.absolute(node, base) for node in retired)
+        descriptions = [rdf.set_ntriples(info, base) for info, live in changed_sets if live]
+        # Others may still say about a node what one item has taken back.
+        describers: dict[int, list[str]] = {}
+        for node, item in records.describing(connection, retired):
+            describers.setdefault(item, []).append(node)
+        for each in records.by_id(connection, list(describers)):
+            own, nodes = base + iris.item_iri(each.record.identifier), each.record.nodes
+            descriptions += [rdf.describe(n, nodes[n], base, own) for n in describers[each.id]]
+    draft.add(descriptions)
+
+
+def sync_all(project: Project, archive: Archive, final: bool = True) -> None:
+    for base in project.bases():
+        sync(archive, GraphFolder(project.data_dir, base), final)
+
+
+@contextmanager
+def following(project: Project, archive: Archive) -> Iterator[None]:
+    """Index beside a job as it writes, and to the end once it has finished."""
+    finished = threading.Event()
+
+    def follow() -> None:
+        # A failure is reported by the last round, if it lasts.
+        with suppress(Oai2lodError):
+            while not finished.wait(_FOLLOW_EVERY):
+                sync_all(project, archive, final=False)
+
+    thread = threading.Thread(target=follow, name="graph", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        thread.join()
+    sync_all(project, archive)

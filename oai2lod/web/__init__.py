@@ -1,0 +1,1 @@
+"""Pages, Linked Data, SPARQL and OAI-PMH. It only reads."""

@@ -1,0 +1,170 @@
+"""The routes, and what every answer goes through."""
+
+import logging
+import os
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from http import HTTPStatus
+from urllib.parse import quote
+
+from starlette.applications import Starlette
+from starlette.datastructures import MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.middleware.gzip import GZipMiddleware
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import PlainTextResponse, RedirectResponse, Response
+from starlette.routing import Match, Route
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from oai2lod.errors import DEBUG_VARIABLE, Oai2lodError, unexpected
+from oai2lod.jobs.watching import WatchedProject
+from oai2lod.text import printable
+from oai2lod.web import listings, monitoring, resources
+from oai2lod.web.oai import oai
+from oai2lod.web.site import FOLDER, Site, cached, is_browser, site_of
+from oai2lod.web.sparql import Endpoint
+from oai2lod.web.vocabulary import vocabulary
+from oai2lod.web.void import void
+
+log = logging.getLogger("oai2lod")
+
+# All of it is public, and none of it needs a script.
+_ALWAYS = {
+    "Access-Control-Allow-Origin": "*",
+    "Access-Control-Expose-Headers": "ETag, Link, Location, Retry-After",
+    "X-Content-Type-Options": "nosniff",
+}
+_ON_PAGES = "default-src 'none'; style-src 'self'; form-action 'self'; base-uri 'none'"
+# Browsers show XML with inline styles of their own.
+_ON_DATA = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+
+
+def _stylesheet(request: Request) -> Response:
+    return cached(request, (FOLDER / "static" / "site.css").read_bytes(), "text/css")
+
+
+def _snorql(request: Request) -> Response:
+    query = request.scope["query_string"].decode("latin-1")
+    suffix = f"?{query}&output=html" if "query" in request.query_params else ""
+    return RedirectResponse(f"{site_of(request).base}sparql{suffix}", 303)
+
+
+def _routes(endpoint: Endpoint) -> list[Route]:
+    return [
+        Route("/resource/item/{name:path}", resources.item_resource),
+        Route("/page/item/{name:path}", resources.item_page),
+        Route("/data/item/{name:path}", resources.item_data),
+        Route("/resource/set/{name:path}", resources.set_resource),
+        Route("/page/set/{name:path}", resources.set_page),
+        Route("/data/set/{name:path}", resources.set_data),
+        Route("/oai", oai, methods=["GET", "POST"]),
+        Route("/sparql", endpoint.answer, methods=["GET", "POST"]),
+        Route("/snorql", _snorql),
+        Route("/", listings.home),
+        Route("/search", listings.search),
+        Route("/directory/Item", listings.item_directory),
+        Route("/directory/Set", listings.set_directory),
+        Route("/all", listings.everything),
+        Route("/all/Item", listings.all_items),
+        Route("/all/Set", listings.all_sets),
+        Route("/vocab", vocabulary),
+        Route("/vocab/{name}", vocabulary),
+        Route("/.well-known/void", void),
+        Route("/health", monitoring.health),
+        Route("/metrics", monitoring.metrics),
+        Route("/static/site.css", _stylesheet),
+    ]
+
+
+class _Front:
+    """Gives the router the path as it was sent, less any prefix, and adds the common headers."""
+
+    def __init__(self, app: ASGIApp, root: str, routes: list[Route]) -> None:
+        self._app, self._prefix, self._routes = app, root.rstrip("/"), routes
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+
+        async def with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                headers.update(_ALWAYS)
+                is_page = headers.get("content-type", "").startswith("text/html")
+                headers["Content-Security-Policy"] = _ON_PAGES if is_page else _ON_DATA
+            await send(message)
+
+        scope = {**scope, "path": self._path(scope), "root_path": ""}
+        try:
+            await (_preflight(scope) or self._app)(scope, receive, with_headers)
+        except Exception as error:
+            if os.environ.get(DEBUG_VARIABLE):
+                raise
+            log.error("%s: %s", scope["path"], unexpected(error))
+            await PlainTextResponse("The server failed.\n", 500)(scope, receive, with_headers)
+
+    def _path(self, scope: Scope) -> str:
+        """Proxies differ in whether they pass the prefix on, so both are understood."""
+        raw = scope.get("raw_path")
+        sent = quote(raw.partition(b"?")[0], safe="%/:") if raw else quote(scope["path"])
+        prefixes = [p for p in (scope.get("root_path"), self._prefix) if p]
+        paths = [sent[len(p) :] for p in prefixes if f"{sent}/".startswith(f"{p}/")] + [sent]
+        # A final slash is answered rather than redirected, which would break a POST.
+        for path in [each for whole in paths for each in (whole or "/", whole.rstrip("/"))]:
+            probe = {"type": "http", "path": path, "method": "GET"}
+            if any(route.matches(probe)[0] != Match.NONE for route in self._routes):
+                return path
+        return sent
+
+
+def _preflight(scope: Scope) -> Response | None:
+    if scope["method"] != "OPTIONS":
+        return None
+    methods = "GET, HEAD, POST, OPTIONS"
+    asked = Request(scope).headers.get("access-control-request-headers", "*")
+    allowed = {"Access-Control-Allow-Methods": methods, "Access-Control-Allow-Headers": asked}
+    return Response(None, 204, {"Allow": methods, "Access-Control-Max-Age": "86400", **allowed})
+
+
+def _error(request: Request, error: Exception) -> Response:
+    if isinstance(error, ClientDisconnect):
+        return Response(None, 400)
+    if not isinstance(error, HTTPException):
+        log.error("%s", error)
+        error = HTTPException(503, "The data cannot be read just now.", {"Retry-After": "60"})
+    status, headers = error.status_code, {**(error.headers or {}), "Vary": "Accept"}
+    if is_browser(request):
+        values = {"title": HTTPStatus(status).phrase, "message": error.detail}
+        return site_of(request).page(request, "error.html", headers, status, **values)
+    return PlainTextResponse(printable(error.detail) + "\n", status, headers)
+
+
+def create(watched: WatchedProject, base: str) -> Starlette:
+    site = Site(watched, base)
+    endpoint = Endpoint(site)
+    routes = _routes(endpoint)
+
+    @asynccontextmanager
+    async def lifespan(_: Starlette) -> AsyncIterator[None]:
+        lease = site.graph.serve()
+        try:
+            yield
+        finally:
+            endpoint.close()
+            site.archive.close()
+            lease.release()
+
+    app = Starlette(
+        routes=routes,
+        middleware=[
+            Middleware(_Front, root=site.root, routes=routes),
+            Middleware(GZipMiddleware, compresslevel=2),
+        ],
+        exception_handlers=dict.fromkeys((HTTPException, Oai2lodError, ClientDisconnect), _error),
+        lifespan=lifespan,
+    )
+    app.router.redirect_slashes = False
+    app.state.site = site
+    return app

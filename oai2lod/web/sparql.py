@@ -1,0 +1,232 @@
+"""`/sparql`: the SPARQL 1.1 Protocol for queries, and the query page."""
+
+import time
+from collections.abc import Generator
+from itertools import islice
+from pathlib import Path
+from typing import IO
+
+from anyio import CapacityLimiter, to_thread
+from pyoxigraph import NamedNode, QueryBoolean, QueryResultsFormat, RdfFormat
+from pyoxigraph import parse as parse_rdf
+from pyoxigraph import parse_query_results as parse_results
+from starlette.background import BackgroundTask
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response, StreamingResponse
+
+from oai2lod import iris
+from oai2lod.formats import rdf
+from oai2lod.graph.guard import NO_UPDATES, BadQuery
+from oai2lod.graph.pool import Answer, Busy, QueryPool, TooLarge, TooSlow
+from oai2lod.graph.query import RESULT_FORMATS, NotAcceptable, Query, cell
+from oai2lod.record import Fields, Value
+from oai2lod.web.display import Shown
+from oai2lod.web.negotiation import best
+from oai2lod.web.site import (
+    RDF_TYPES,
+    VARY,
+    Site,
+    body_of,
+    cached,
+    form_pairs,
+    is_browser,
+    not_acceptable,
+)
+
+_SD = "http://www.w3.org/ns/sparql-service-description#"
+_RESULT_TYPES = {
+    media_type: name
+    for rank in range(3)
+    for name, media_types in RESULT_FORMATS.items()
+    for media_type in media_types[rank : rank + 1]
+}
+_W3C_FORMATS = "JSON XML CSV TSV", "Turtle N-Triples RDF_XML JSON-LD N3"
+_STATUS = {BadQuery: 400, TooLarge: 422, Busy: 503, TooSlow: 504}
+_EXAMPLE = (
+    "SELECT ?item ?title WHERE {\n  ?item a oai2lod:Item ;\n        dc:title ?title .\n}\nLIMIT 20"
+)
+_ROWS_ON_PAGE = 1000
+_IN_ONE_PIECE = 2**20
+
+
+class Endpoint:
+    def __init__(self, site: Site) -> None:
+        self._site, limits = site, site.limits
+        self._pool = QueryPool(site.watched.current().data_dir, site.base, limits)
+        self._room = limits.workers + limits.queue
+        # Threads of its own, so that waiting queries take none from the pages.
+        self._threads = CapacityLimiter(self._room)
+        self._asking = 0
+
+    def close(self) -> None:
+        self._pool.close()
+
+    async def answer(self, request: Request) -> Response:
+        arguments = await _arguments(request)
+        if "query" not in arguments:
+            return self._without_query(request)
+        if self._asking >= self._room:
+            raise _refusal(Busy("too many queries are waiting; try again soon"))
+        self._asking += 1
+        try:
+            return await to_thread.run_sync(self._answer, request, arguments, limiter=self._threads)
+        finally:
+            self._asking -= 1
+
+    def _without_query(self, request: Request) -> Response:
+        if request.method == "POST":
+            raise HTTPException(400, "The request has no query.")
+        if is_browser(request):
+            return self._site.page(request, "sparql.html", VARY, query=_EXAMPLE)
+        return self._site.triples(request, _service_description(self._site.base))
+
+    def _answer(self, request: Request, arguments: dict[str, list[str]]) -> Response:
+        query = Query(
+            arguments["query"][0],
+            self._site.base,
+            default_graphs=tuple(filter(None, arguments.get("default-graph-uri", ()))),
+            named_graphs=tuple(filter(None, arguments.get("named-graph-uri", ()))),
+        )
+        output = (arguments.get("output") or arguments.get("format") or [""])[0]
+        if output == "html":
+            return self._on_page(request, query._replace(results="tsv", syntax="nt"))
+        accept = _as_accept(output) if output else request.headers.get("accept")
+        # Browsers and old Java clients name HTML first; the query page asks with output=html.
+        if not output and is_browser(request):
+            accept = None
+        table, graph = best(accept, list(_RESULT_TYPES)), best(accept, list(RDF_TYPES))
+        query = query._replace(
+            results=table and _RESULT_TYPES[table], syntax=graph and RDF_TYPES[graph]
+        )
+        try:
+            answer = self._ask(query)
+        except NotAcceptable as error:
+            raise not_acceptable(RDF_TYPES if error.is_graph else _RESULT_TYPES) from None
+        return _sent(request, answer.file, (graph if answer.is_graph else table) or "")
+
+    def _ask(self, query: Query) -> Answer:
+        site = self._site
+        deadline = time.monotonic() + site.limits.timeout
+        try:
+            while not site.is_indexed():
+                if time.monotonic() > deadline:
+                    raise Busy("the SPARQL index is being built; try again soon")
+                time.sleep(0.1)
+            return self._pool.ask(query)
+        except (BadQuery, TooLarge, Busy, TooSlow) as error:
+            raise _refusal(error) from None
+
+    def _on_page(self, request: Request, query: Query) -> Response:
+        site = self._site
+        try:
+            answer = self._ask(query)
+        except HTTPException as error:
+            values = {"query": query.text, "error": error.detail}
+            return site.page(request, "sparql.html", error.headers, error.status_code, **values)
+        try:
+            with answer.file.open("rb") as file:
+                columns, rows = _table(file, answer.is_graph)
+        finally:
+            answer.file.unlink()
+        return site.page(
+            request,
+            "sparql.html",
+            query=query.text,
+            columns=columns,
+            rows=rows[:_ROWS_ON_PAGE],
+            is_cut=len(rows) > _ROWS_ON_PAGE,
+            downloads=list(rdf.SYNTAXES if answer.is_graph else RESULT_FORMATS),
+        )
+
+
+async def _arguments(request: Request) -> dict[str, list[str]]:
+    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    try:
+        pairs = form_pairs(request.scope["query_string"])
+        if request.method == "POST":
+            body = await body_of(request)
+            if media_type == "application/x-www-form-urlencoded":
+                pairs += form_pairs(body)
+            elif media_type in ("application/sparql-query", "application/sparql-update"):
+                pairs.append((media_type.rpartition("-")[2], body.decode("utf-8-sig")))
+            elif body:
+                raise HTTPException(415, "Send a form, or a query as application/sparql-query.")
+    except UnicodeDecodeError:
+        raise HTTPException(400, "The request is not in UTF-8.") from None
+    arguments: dict[str, list[str]] = {}
+    for name, value in pairs:
+        arguments.setdefault(name, []).append(value)
+    if "update" in arguments:
+        raise _refusal(BadQuery(NO_UPDATES))
+    if len(arguments.get("query", ())) > 1:
+        raise HTTPException(400, "The request has more than one query.")
+    return arguments
+
+
+def _as_accept(output: str) -> str:
+    """`output` takes a short name or a media type. `xml` and `json` fit tables and graphs alike."""
+    syntax = rdf.syntax_named(output)
+    named = [*RESULT_FORMATS.get(output, ())[:1], *(syntax.media_types[:1] if syntax else ())]
+    return ",".join(named) or output.replace(" ", "+")
+
+
+def _refusal(error: BadQuery | TooLarge | Busy | TooSlow) -> HTTPException:
+    message = str(error)
+    headers = {"Retry-After": "5"} if isinstance(error, Busy) else None
+    return HTTPException(_STATUS[type(error)], f"{message[0].upper()}{message[1:]}.", headers)
+
+
+def _sent(request: Request, file: Path, media_type: str) -> Response:
+    size = file.stat().st_size
+    if size <= _IN_ONE_PIECE:
+        body = file.read_bytes()
+        file.unlink()
+        return cached(request, body, media_type, VARY)
+
+    def pieces() -> Generator[bytes]:
+        with file.open("rb") as opened:
+            yield from iter(lambda: opened.read(2**18), b"")
+
+    stream = pieces()
+
+    def finish() -> None:
+        stream.close()
+        file.unlink(missing_ok=True)
+
+    headers = {"Content-Length": str(size), **VARY}
+    return StreamingResponse(stream, 200, headers, media_type, BackgroundTask(finish))
+
+
+def _table(file: IO[bytes], is_graph: bool) -> tuple[list[str], list[list[Shown]]]:
+    """One row more than a page shows."""
+
+    def shown(term: object) -> Shown:
+        is_link = isinstance(term, NamedNode) and iris.is_web_link(term.value)
+        return Shown(cell(term), getattr(term, "language", "") or "", cell(term) if is_link else "")
+
+    if is_graph:
+        quads = islice(parse_rdf(file, RdfFormat.N_TRIPLES, lenient=True), _ROWS_ON_PAGE + 1)
+        return ["subject", "predicate", "object"], [list(map(shown, q.triple)) for q in quads]
+    result = parse_results(file, QueryResultsFormat.TSV)
+    if isinstance(result, QueryBoolean):
+        return ["answer"], [[Shown(str(bool(result)).lower())]]
+    rows = [list(map(shown, solution)) for solution in islice(result, _ROWS_ON_PAGE + 1)]
+    return [variable.value for variable in result.variables], rows
+
+
+def _service_description(base: str) -> str:
+    tables, graphs = (names.split() for names in _W3C_FORMATS)
+    formats = [f"SPARQL_Results_{name}" for name in tables] + graphs
+    service: Fields = {
+        "rdf:type": [Value.iri(_SD + "Service")],
+        f"<{_SD}endpoint>": [Value.iri("sparql")],
+        f"<{_SD}supportedLanguage>": [Value.iri(_SD + "SPARQL11Query")],
+        f"<{_SD}resultFormat>": [Value.iri(f"http://www.w3.org/ns/formats/{n}") for n in formats],
+        f"<{_SD}defaultDataset>": [Value.iri("sparql#dataset")],
+    }
+    dataset = {
+        "rdf:type": [Value.iri(_SD + "Dataset")],
+        f"<{_SD}defaultGraph>": [Value.iri(".well-known/void#dataset")],
+    }
+    return rdf.describe("sparql", service, base) + rdf.describe("sparql#dataset", dataset, base)
