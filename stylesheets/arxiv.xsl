@@ -47,13 +47,17 @@
       <xsl:value-of select="a:updated"/>
       <xsl:apply-templates select="raw:version[position() > 1][last()]/raw:date"/>
     </dcterms:modified>
-    <dc:description><xsl:value-of select="normalize-space(a:abstract | raw:abstract)"/></dc:description>
+    <dc:description>
+      <xsl:value-of select="normalize-space(a:abstract | raw:abstract)"/>
+    </dc:description>
     <skos:note><xsl:value-of select="normalize-space(a:comments | raw:comments)"/></skos:note>
     <xsl:call-template name="s:arxiv-list">
       <xsl:with-param name="text" select="a:categories | raw:categories"/>
     </xsl:call-template>
     <xsl:for-each select="a:msc-class | raw:msc-class | a:acm-class | raw:acm-class">
-      <xsl:element name="vocab:{local-name()}"><xsl:value-of select="normalize-space()"/></xsl:element>
+      <xsl:element name="vocab:{local-name()}">
+        <xsl:value-of select="normalize-space()"/>
+      </xsl:element>
     </xsl:for-each>
     <dc:type>Text</dc:type>
     <edm:type>TEXT</edm:type>
@@ -66,7 +70,9 @@
       <xsl:with-param name="text" select="a:doi | raw:doi"/>
       <xsl:with-param name="scheme" select="'doi'"/>
     </xsl:call-template>
-    <dc:identifier><xsl:value-of select="normalize-space(a:report-no | raw:report-no)"/></dc:identifier>
+    <dc:identifier>
+      <xsl:value-of select="normalize-space(a:report-no | raw:report-no)"/>
+    </dc:identifier>
     <dcterms:bibliographicCitation>
       <xsl:value-of select="normalize-space(a:journal-ref | raw:journal-ref)"/>
     </dcterms:bibliographicCitation>
@@ -146,7 +152,8 @@
       <xsl:when test="contains($text, ', Jr')">
         <xsl:call-template name="s:arxiv-authors">
           <xsl:with-param name="line"
-              select="concat(substring-before($text, ', Jr'), ' Jr', substring-after($text, ', Jr'))"/>
+              select="concat(substring-before($text, ', Jr'), ' Jr',
+              substring-after($text, ', Jr'))"/>
         </xsl:call-template>
       </xsl:when>
       <xsl:when test="contains($text, ',')">

@@ -136,16 +136,19 @@
       </xsl:choose>
     </xsl:element>
     <xsl:if test="$as = 'dc:identifier'">
-      <bibo:doi><xsl:value-of select="substring-after($iri, 'doi.org/')"/></bibo:doi>
+      <xsl:if test="contains($iri, 'doi.org/10.')">
+        <bibo:doi>10.<xsl:value-of select="substring-after($id, '10.')"/></bibo:doi>
+      </xsl:if>
       <bibo:pmid>
-        <xsl:value-of select="translate(substring-after($iri, 'pubmed.ncbi.nlm.nih.gov/'), '/', '')"/>
+        <xsl:value-of
+            select="translate(substring-after($iri, 'pubmed.ncbi.nlm.nih.gov/'), '/', '')"/>
       </bibo:pmid>
     </xsl:if>
   </xsl:template>
 
   <!--
     Links to the item, from nodes that hold URLs. Europeana allows one landing page, one main file
-    and one thumbnail, so the first of each kind is taken. `unsorted` are told apart by their ending.
+    and one thumbnail, so the first of each kind is taken. `unsorted` go by their ending.
   -->
   <xsl:template name="s:links">
     <xsl:param name="pages" select="/.."/>

@@ -30,7 +30,8 @@
   <xsl:template match="*" mode="datacite">
     <xsl:for-each select="descendant-or-self::*[local-name() = 'resource'][1]">
       <!-- Repeatable elements stand in a wrapper: titles/title, rightsList/rights. -->
-      <xsl:variable name="fields" select="*[not(*)] | *[not(self::dc:* or self::dcterms:*)]/* | dc:* | dcterms:*"/>
+      <xsl:variable name="fields"
+          select="*[not(*)] | *[not(self::dc:* or self::dcterms:*)]/* | dc:* | dcterms:*"/>
       <xsl:variable name="issued" select="$fields[@dateType = 'Issued'][normalize-space()]"/>
       <xsl:variable name="year" select="normalize-space(*[local-name() = 'publicationYear'])"/>
       <xsl:apply-templates select="$fields" mode="datacite-element"/>
@@ -43,7 +44,9 @@
           <xsl:otherwise><xsl:value-of select="$fields[@dateType]"/></xsl:otherwise>
         </xsl:choose>
       </dc:date>
-      <xsl:if test="not($issued)"><dcterms:issued><xsl:value-of select="$year"/></dcterms:issued></xsl:if>
+      <xsl:if test="not($issued)">
+        <dcterms:issued><xsl:value-of select="$year"/></dcterms:issued>
+      </xsl:if>
       <xsl:variable name="page">
         <xsl:call-template name="s:iri">
           <xsl:with-param name="id" select="*[local-name() = 'identifier']"/>
@@ -70,7 +73,8 @@
     <xsl:variable name="plain" select="substring-before(substring-after(concat(
         ' language=dc:language format=dc:format size=dcterms:extent version=schema:version',
         ' citationTitle=dcterms:isPartOf citationVolume=bibo:volume citationIssue=bibo:issue',
-        ' citationStartPage=bibo:pageStart citationEndPage=bibo:pageEnd citationEdition=bibo:edition '),
+        ' citationStartPage=bibo:pageStart citationEndPage=bibo:pageEnd',
+        ' citationEdition=bibo:edition '),
         concat(' ', $name, '=')), ' ')"/>
     <xsl:choose>
       <xsl:when test="$plain">
@@ -121,7 +125,9 @@
       </xsl:when>
       <xsl:when test="$name = 'geoLocation'"><xsl:call-template name="s:datacite-place"/></xsl:when>
       <xsl:when test="$name = 'fundingReference'">
-        <relators:fnd><xsl:value-of select="normalize-space(*[local-name() = 'funderName'])"/></relators:fnd>
+        <relators:fnd>
+          <xsl:value-of select="normalize-space(*[local-name() = 'funderName'])"/>
+        </relators:fnd>
         <schema:funding>
           <xsl:call-template name="s:join">
             <xsl:with-param name="parts" select="*[starts-with(local-name(), 'award')]"/>
@@ -144,7 +150,8 @@
           <xsl:call-template name="s:text">
             <xsl:with-param name="text">
               <xsl:value-of select="normalize-space()"/>
-              <xsl:for-each select="$alike[@titleType = 'Subtitle'][$first and count($first | current()) = 1]">
+              <xsl:for-each select="$alike[@titleType = 'Subtitle']
+                  [$first and count($first | current()) = 1]">
                 <xsl:value-of select="concat(' : ', normalize-space())"/>
               </xsl:for-each>
             </xsl:with-param>
@@ -159,10 +166,12 @@
 
   <xsl:template name="s:datacite-agent">
     <xsl:variable name="element" select="local-name()"/>
-    <xsl:variable name="whole" select="*[local-name() = concat($element, 'Name')][normalize-space()]"/>
+    <xsl:variable name="whole"
+        select="*[local-name() = concat($element, 'Name')][normalize-space()]"/>
     <xsl:variable name="name">
       <xsl:value-of select="normalize-space($whole | self::*[not(*)])"/>
-      <xsl:for-each select="*[not($whole)][local-name() = 'familyName' or local-name() = 'givenName']">
+      <xsl:for-each
+          select="*[not($whole)][local-name() = 'familyName' or local-name() = 'givenName']">
         <xsl:sort select="local-name()"/>
         <xsl:value-of select="concat(substring(', ', 1 div (position() > 1)), normalize-space())"/>
       </xsl:for-each>
@@ -187,9 +196,11 @@
         </xsl:with-param>
       </xsl:call-template>
     </xsl:for-each>
-    <xsl:variable name="code" select="substring-before(substring-after(concat(' Editor=edt Supervisor=ths',
+    <xsl:variable name="code"
+        select="substring-before(substring-after(concat(' Editor=edt Supervisor=ths',
         ' Translator=trl Producer=pro Distributor=dst Sponsor=spn Funder=fnd RightsHolder=cph',
-        ' HostingInstitution=his DataCurator=cur DataCollector=col Researcher=res ProjectLeader=pdr '),
+        ' HostingInstitution=his DataCurator=cur DataCollector=col Researcher=res',
+        ' ProjectLeader=pdr '),
         concat(' ', @contributorType, '=')), ' ')"/>
     <xsl:if test="$code">
       <xsl:element name="relators:{$code}"><xsl:value-of select="$name"/></xsl:element>
@@ -200,7 +211,8 @@
     <xsl:variable name="term" select="substring-before(substring-after(concat(' Issued=issued',
         ' Created=created Updated=modified Available=available Accepted=dateAccepted',
         ' Submitted=dateSubmitted Copyrighted=dateCopyrighted Valid=valid Collected=temporal',
-        ' Coverage=temporal StartDate=temporal EndDate=temporal '), concat(' ', @dateType, '=')), ' ')"/>
+        ' Coverage=temporal StartDate=temporal EndDate=temporal '), concat(' ', @dateType, '=')),
+        ' ')"/>
     <xsl:element name="dcterms:{$term}{substring('date', 1 div not($term))}">
       <xsl:value-of select="."/>
     </xsl:element>
@@ -227,7 +239,8 @@
     <xsl:variable name="term" select="substring-before(substring-after(concat(' IsPartOf=isPartOf',
         ' IsPublishedIn=isPartOf HasPart=hasPart IsVersionOf=isVersionOf HasVersion=hasVersion',
         ' IsNewVersionOf=replaces Obsoletes=replaces IsPreviousVersionOf=isReplacedBy',
-        ' IsObsoletedBy=isReplacedBy Cites=references References=references IsCitedBy=isReferencedBy',
+        ' IsObsoletedBy=isReplacedBy Cites=references References=references',
+        ' IsCitedBy=isReferencedBy',
         ' IsReferencedBy=isReferencedBy Requires=requires IsRequiredBy=isRequiredBy',
         ' IsVariantFormOf=isFormatOf IsOriginalFormOf=hasFormat IsDerivedFrom=source '),
         concat(' ', @relationType, '=')), ' ')"/>
@@ -240,7 +253,8 @@
     <xsl:call-template name="s:identifier">
       <xsl:with-param name="as" select="$as"/>
       <xsl:with-param name="id" select="$id"/>
-      <xsl:with-param name="scheme" select="$id/@relatedIdentifierType | $id/@relatedItemIdentifierType"/>
+      <xsl:with-param name="scheme"
+          select="$id/@relatedIdentifierType | $id/@relatedItemIdentifierType"/>
     </xsl:call-template>
   </xsl:template>
 
@@ -253,9 +267,11 @@
       <xsl:call-template name="s:place">
         <xsl:with-param name="label" select="normalize-space($name)"/>
         <xsl:with-param name="lat"
-            select="concat($point/*[local-name() = 'pointLatitude'], substring-before($pair, ' '))"/>
+            select="concat($point/*[local-name() = 'pointLatitude'],
+            substring-before($pair, ' '))"/>
         <xsl:with-param name="long"
-            select="concat($point/*[local-name() = 'pointLongitude'], substring-after($pair, ' '))"/>
+            select="concat($point/*[local-name() = 'pointLongitude'],
+            substring-after($pair, ' '))"/>
       </xsl:call-template>
     </xsl:for-each>
     <xsl:for-each select="*[local-name() = 'geoLocationBox']">

@@ -28,7 +28,8 @@
   <xsl:template match="*" mode="dim">
     <xsl:variable name="fields" select=".//dim:field[normalize-space()]"/>
     <xsl:variable name="dublin" select="$fields[@mdschema = 'dc' or @mdschema = 'dcterms']"/>
-    <xsl:variable name="dates" select="$dublin[@element = 'date' or @element = 'issued' or @element = 'created']"/>
+    <xsl:variable name="dates"
+        select="$dublin[@element = 'date' or @element = 'issued' or @element = 'created']"/>
     <xsl:apply-templates select="$fields" mode="dim-field">
       <xsl:sort select="not(@element = 'title')"/>
       <!-- The abstract is the first description. -->
@@ -38,12 +39,14 @@
       <xsl:for-each select="$dates[not(starts-with(@qualifier, 'embargo'))]">
         <xsl:sort select="not(@qualifier = 'issued' or @element = 'issued')"/>
         <xsl:sort select="not(@qualifier = 'created' or @element = 'created')"/>
-        <xsl:sort select="@qualifier = 'accessioned' or @qualifier = 'available' or @qualifier = 'updated'"/>
+        <xsl:sort select="@qualifier = 'accessioned' or @qualifier = 'available'
+            or @qualifier = 'updated'"/>
         <xsl:if test="position() = 1"><dc:date><xsl:value-of select="."/></dc:date></xsl:if>
       </xsl:for-each>
     </xsl:if>
     <!-- DSpace adds the item's own handle after any that the depositor gave. -->
-    <xsl:variable name="uris" select="$dublin[@element = 'identifier' and @qualifier = 'uri'][contains(., '://')]"/>
+    <xsl:variable name="uris"
+        select="$dublin[@element = 'identifier' and @qualifier = 'uri'][contains(., '://')]"/>
     <xsl:variable name="handles" select="$uris[contains(., 'handle')]"/>
     <edm:isShownAt rdf:resource="{($handles | $uris[not($handles)])[last()]}"/>
   </xsl:template>
@@ -65,27 +68,36 @@
       <!-- Who deposited the item, how to reach people, and the repository's own bookkeeping. -->
       <xsl:when test="$lower = 'dc.description.provenance' or $lower = 'dc.date.accessioned'
           or contains($lower, 'mail') or contains($lower, 'phone') or contains($lower, 'submitter')
-          or contains($lower, 'depositor') or contains($lower, 'internal') or contains($lower, 'private')
+          or contains($lower, 'depositor') or contains($lower, 'internal')
+          or contains($lower, 'private')
           or contains($lower, '.admin') or contains(' dspace eperson workflow relation cris ',
           concat(' ', @mdschema, ' '))"/>
       <xsl:when test="$known = 'dc:identifier'">
-        <xsl:call-template name="s:identifier"><xsl:with-param name="scheme" select="@qualifier[. != 'orcid']"/></xsl:call-template>
+        <xsl:call-template name="s:identifier">
+          <xsl:with-param name="scheme" select="@qualifier[. != 'orcid']"/>
+        </xsl:call-template>
         <xsl:if test="@qualifier = 'isbn' or @qualifier = 'issn'">
           <xsl:element name="bibo:{@qualifier}"><xsl:value-of select="."/></xsl:element>
         </xsl:if>
       </xsl:when>
       <xsl:when test="$known = 'dc:date' and @qualifier != ''">
-        <xsl:call-template name="s:dim-own"><xsl:with-param name="name" select="$name"/></xsl:call-template>
+        <xsl:call-template name="s:dim-own">
+          <xsl:with-param name="name" select="$name"/>
+        </xsl:call-template>
       </xsl:when>
-      <xsl:when test="$known = 'dc:language'"><dc:language><xsl:value-of select="."/></dc:language></xsl:when>
+      <xsl:when test="$known = 'dc:language'">
+        <dc:language><xsl:value-of select="."/></dc:language>
+      </xsl:when>
       <xsl:when test="$known = 'dcterms:abstract'">
         <dc:description><xsl:call-template name="s:content"/></dc:description>
       </xsl:when>
       <xsl:when test="contains(' dc:creator dc:contributor dc:subject ', concat(' ', $known, ' '))">
-        <xsl:variable name="orcid" select="translate(@authority, '123456789X', '0000000000') = '0000-0000-0000-0000'"/>
+        <xsl:variable name="orcid"
+            select="translate(@authority, '123456789X', '0000000000') = '0000-0000-0000-0000'"/>
         <xsl:call-template name="s:entity">
           <xsl:with-param name="element" select="substring-after($known, ':')"/>
-          <xsl:with-param name="class" select="concat(substring('skos:Concept', 1 div ($known = 'dc:subject')),
+          <xsl:with-param name="class"
+              select="concat(substring('skos:Concept', 1 div ($known = 'dc:subject')),
               substring('edm:Agent', 1 div ($known != 'dc:subject')))"/>
           <xsl:with-param name="iri">
             <xsl:if test="@authority">
@@ -98,10 +110,14 @@
         </xsl:call-template>
       </xsl:when>
       <xsl:when test="string($known)">
-        <xsl:call-template name="s:property"><xsl:with-param name="name" select="string($known)"/></xsl:call-template>
+        <xsl:call-template name="s:property">
+          <xsl:with-param name="name" select="string($known)"/>
+        </xsl:call-template>
       </xsl:when>
       <xsl:otherwise>
-        <xsl:call-template name="s:dim-own"><xsl:with-param name="name" select="$name"/></xsl:call-template>
+        <xsl:call-template name="s:dim-own">
+          <xsl:with-param name="name" select="$name"/>
+        </xsl:call-template>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
@@ -111,7 +127,8 @@
     <!-- DSpace allows field names that XML does not. -->
     <xsl:variable name="plain" select="translate($name,
         translate($name, concat($s:upper, $s:lower, '0123456789._-'), ''), '')"/>
-    <xsl:element name="vocab:{substring('_', 1 div contains('0123456789.-', substring($plain, 1, 1)))}{$plain}">
+    <xsl:element name="vocab:{
+        substring('_', 1 div contains('0123456789.-', substring($plain, 1, 1)))}{$plain}">
       <xsl:call-template name="s:content"/>
     </xsl:element>
   </xsl:template>

@@ -47,6 +47,9 @@
       </xsl:when>
       <xsl:otherwise><xsl:apply-templates select="*" mode="dc-shortcut"/></xsl:otherwise>
     </xsl:choose>
+    <xsl:for-each select="text()[normalize-space()]">
+      <vocab:text><xsl:call-template name="s:text"/></vocab:text>
+    </xsl:for-each>
     <xsl:if test="not(normalize-space(dc:date))">
       <xsl:call-template name="s:plain-date">
         <xsl:with-param name="among" select="*"/>
@@ -65,7 +68,8 @@
       <xsl:when test="* or count(@*) > count(@xml:lang[. != '*' and . != 'none'])">
         <xsl:apply-templates select="." mode="dc"/>
       </xsl:when>
-      <xsl:when test="not(contains(., '://')) or self::dc:title or self::dc:creator or self::dc:date">
+      <xsl:when test="not(contains(., '://')) or self::dc:title or self::dc:creator
+          or self::dc:date">
         <xsl:copy><xsl:copy-of select="@xml:lang"/><xsl:value-of select="."/></xsl:copy>
       </xsl:when>
       <xsl:when test="(starts-with(., 'http://') or starts-with(., 'https://'))
@@ -85,8 +89,10 @@
   <!-- dc:date for a record that has refined dates only: the one that says most about the item. -->
   <xsl:template name="s:plain-date">
     <xsl:param name="among"/>
-    <xsl:variable name="dates" select="($among[starts-with(local-name(), 'date') or local-name() = 'Date']
-        | $among/self::dcterms:*[contains(' issued created available modified valid ', concat(' ', local-name(), ' '))])[normalize-space()]"/>
+    <xsl:variable name="dates"
+        select="($among[starts-with(local-name(), 'date') or local-name() = 'Date']
+        | $among/self::dcterms:*[contains(' issued created available modified valid ',
+        concat(' ', local-name(), ' '))])[normalize-space()]"/>
     <xsl:if test="$dates and not($dates[string-length(local-name()) = 4])">
       <xsl:for-each select="$dates">
         <xsl:sort data-type="number" order="descending" select="string-length(substring-after(
@@ -118,7 +124,7 @@
     <xsl:variable name="dublin" select="starts-with($uri, 'http://purl.org/dc/')"/>
     <xsl:variable name="own-vocabulary" select="not($dublin) and $uri != namespace-uri(..)
         and starts-with($uri, 'http') and not(contains($uri, ' '))
-        and not(contains($uri, 'openarchives.org/OAI/'))
+        and not(contains($uri, 'openarchives.org/OAI/')) and (self::rdf:type or not(self::rdf:*))
         and contains('/#', substring($uri, string-length($uri)))"/>
     <xsl:choose>
       <xsl:when test="* and not($dublin or string($known) or text()[normalize-space()])">
@@ -174,6 +180,10 @@
           or $simple = 'title' or $simple = 'date')">
         <xsl:call-template name="s:entity">
           <xsl:with-param name="element" select="$simple"/>
+          <xsl:with-param name="label">
+            <xsl:variable name="words"><xsl:apply-templates mode="words"/></xsl:variable>
+            <xsl:value-of select="normalize-space($words)"/>
+          </xsl:with-param>
           <xsl:with-param name="iri" select="$link"/>
           <xsl:with-param name="class">
             <xsl:choose>
@@ -235,7 +245,9 @@
         </xsl:call-template>
       </xsl:when>
       <xsl:when test="$text-only or not(contains(., '://'))">
-        <xsl:call-template name="s:text"><xsl:with-param name="text" select="."/></xsl:call-template>
+        <xsl:call-template name="s:text">
+          <xsl:with-param name="text" select="."/>
+        </xsl:call-template>
       </xsl:when>
       <xsl:otherwise>
         <xsl:call-template name="s:value">

@@ -70,9 +70,27 @@
       </xsl:when>
       <!-- "n/a" and its like are no identifiers, and all their bearers are not one person. -->
       <xsl:when test="not(contains($text, ' ')) and translate($text, '123456789', '') != $text">
-        <xsl:value-of select="concat($base, $text)"/>
+        <xsl:value-of select="$base"/>
+        <xsl:call-template name="s:escaped">
+          <xsl:with-param name="text" select="$text"/>
+        </xsl:call-template>
       </xsl:when>
     </xsl:choose>
+  </xsl:template>
+
+  <!-- Some DOIs have a # or ?, which would end the path of their URL. -->
+  <xsl:template name="s:escaped">
+    <xsl:param name="text"/>
+    <xsl:variable name="plain"
+        select="substring-before(concat(translate($text, '?', '#'), '#'), '#')"/>
+    <xsl:variable name="rest" select="substring($text, string-length($plain) + 1)"/>
+    <xsl:value-of select="$plain"/>
+    <xsl:if test="$rest">
+      <xsl:value-of select="substring('%3F%23', 1 + 3 * starts-with($rest, '#'), 3)"/>
+      <xsl:call-template name="s:escaped">
+        <xsl:with-param name="text" select="substring($rest, 2)"/>
+      </xsl:call-template>
+    </xsl:if>
   </xsl:template>
 
   <!-- The relator codes of nodes that hold roles as codes, URIs or words, each before a space. -->

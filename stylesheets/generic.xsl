@@ -3,7 +3,7 @@
   Any format without a stylesheet of its own.
 
   Each value becomes a property of this site, named after its element and the one above it, such as
-  vocab:rights.description. Dublin Core elements stay themselves, and those that the record lacks are
+  vocab:rights.description. Dublin Core elements stay themselves, and missing ones are
   filled from elements with telling names.
 -->
 <xsl:stylesheet version="1.0"
@@ -28,12 +28,13 @@
   <xsl:variable name="s:private" select="concat(
       ' email emailaddress mail electronicmailaddress mbox phone telephone telephonenumber voice',
       ' fax faxnumber facsimile address contactaddress ')"/>
+  <xsl:variable name="s:authors" select="' author authors creator creators contrib '"/>
   <!-- Sections about the record, or about something else than the item. -->
   <xsl:variable name="s:asides" select="concat(
       ' header eadheader control metametadata metadatainfo recordinfo didlinfo admin docdscr',
       ' relation relations relateditem relatedurl relatedmaterial reference references reflist',
-      ' bibliography annotation classification dsc project resourceproxy contact contactperson journalmeta',
-      ' documentation documentations resourcedocumentationinfo back body ')"/>
+      ' bibliography annotation classification dsc project resourceproxy contact contactperson',
+      ' journalmeta documentation documentations resourcedocumentationinfo back body ')"/>
 
   <xsl:template match="*" mode="describe">
     <xsl:apply-templates select="." mode="generic"/>
@@ -45,7 +46,8 @@
         <xsl:with-param name="top" select="true()"/>
       </xsl:apply-templates>
     </xsl:variable>
-    <xsl:variable name="values" select="exsl:node-set($found)/*[normalize-space() or @rdf:resource != '']"/>
+    <xsl:variable name="values"
+        select="exsl:node-set($found)/*[normalize-space() or @rdf:resource != '']"/>
     <xsl:variable name="given" select="$values[not(self::s:value)]"/>
     <xsl:variable name="dates">
       <xsl:call-template name="s:plain-date">
@@ -64,7 +66,7 @@
         </xsl:call-template>
       </xsl:if>
     </xsl:for-each>
-    <xsl:for-each select="$values[self::s:value]">
+    <xsl:for-each select="$values[self::s:value and @name != '']">
       <xsl:element name="vocab:{@name}">
         <xsl:copy-of select="@xml:lang | @rdf:resource | text()"/>
       </xsl:element>
@@ -112,7 +114,9 @@
                 <xsl:copy-of select="@xml:lang"/>
                 <xsl:value-of select="concat(., @rdf:resource)"/>
               </xsl:when>
-              <xsl:otherwise><xsl:copy-of select="@xml:lang | @rdf:resource | text()"/></xsl:otherwise>
+              <xsl:otherwise>
+                <xsl:copy-of select="@xml:lang | @rdf:resource | text()"/>
+              </xsl:otherwise>
             </xsl:choose>
           </xsl:element>
         </xsl:for-each>
@@ -131,7 +135,8 @@
         select="concat(' ', translate(local-name(), $s:spelling, $s:lower), ' ')"/>
     <xsl:variable name="holder" select="$above and contains($s:holders, $key)"/>
     <!-- <field name="x"> is called x. -->
-    <xsl:variable name="label" select="@name[contains(' field element property meta str arr ', $key)]
+    <xsl:variable name="label"
+        select="@name[contains(' field element property meta str arr ', $key)]
         [translate(substring(., 1, 1), concat($s:upper, $s:lower), '') = '' and . != '']
         [not(translate(., concat($s:name-characters, ' :'), ''))]"/>
     <xsl:variable name="name" select="concat(substring($above, 1 div $holder),
@@ -140,7 +145,8 @@
     <xsl:variable name="parent" select="concat(substring($above-that, 1 div $holder),
         substring($above, 1 div not($holder)))"/>
     <xsl:variable name="leaf" select="not(*) or text()[normalize-space()]"/>
-    <xsl:variable name="apart" select="$aside or (not($top or $leaf) and contains($s:asides, $key))"/>
+    <xsl:variable name="apart"
+        select="$aside or (not($top or $leaf) and contains($s:asides, $key))"/>
     <xsl:choose>
       <xsl:when test="contains($s:private, $key) or @audience = 'internal'"/>
       <xsl:when test="(self::dc:* or self::dcterms:*) and not($top or $aside)">
@@ -151,7 +157,8 @@
             [contains(' href ref url uri src resource about valueURI directApiCall ',
             concat(' ', local-name(), ' '))]"/>
         <xsl:variable name="attributes" select="self::*[not(* or normalize-space())]/@*
-            [not(namespace-uri() or $label) or local-name() = 'value' or local-name() = 'content']"/>
+            [not(namespace-uri() or $label) or local-name() = 'value'
+            or local-name() = 'content']"/>
         <xsl:for-each select="self::*[$leaf] | $links | $attributes">
           <xsl:call-template name="s:generic-value">
             <xsl:with-param name="name" select="$name"/>
@@ -160,6 +167,12 @@
             <xsl:with-param name="aside" select="$apart"/>
           </xsl:call-template>
         </xsl:for-each>
+        <xsl:if test="not($apart) and (contains($s:authors, $key)
+            or contains($s:authors, concat(' ', translate($above, $s:spelling, $s:lower), ' ')))">
+          <xsl:call-template name="s:generic-author">
+            <xsl:with-param name="depth" select="$depth"/>
+          </xsl:call-template>
+        </xsl:if>
         <xsl:apply-templates select="*[not($leaf)]" mode="generic-element">
           <xsl:with-param name="above" select="substring($name, 1 div not($top))"/>
           <xsl:with-param name="above-that" select="$parent"/>
@@ -168,6 +181,22 @@
         </xsl:apply-templates>
       </xsl:otherwise>
     </xsl:choose>
+  </xsl:template>
+
+  <!-- A name in parts, put together as a candidate for dc:creator and no property by itself. -->
+  <xsl:template name="s:generic-author">
+    <xsl:param name="depth"/>
+    <xsl:variable name="family" select="*[contains(' surname family familyname lastname ',
+        concat(' ', translate(local-name(), $s:spelling, $s:lower), ' '))]"/>
+    <xsl:variable name="given"
+        select="*[contains(' given givenname givennames firstname forename forenames ',
+        concat(' ', translate(local-name(), $s:spelling, $s:lower), ' '))][normalize-space()]"/>
+    <xsl:if test="$family and not(../@contrib-type != 'author')">
+      <s:value name="" depth="{$depth}" key=" creator " parent="" parent-key="/ ">
+        <xsl:value-of select="normalize-space(concat($family,
+            substring(', ', 1 div boolean($given)), $given))"/>
+      </s:value>
+    </xsl:if>
   </xsl:template>
 
   <xsl:template name="s:generic-value">

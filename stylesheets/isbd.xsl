@@ -11,7 +11,7 @@
       ' mass calif conn fla wash md va pa ky ga colo mich minn wis tenn tex okla ariz ala eng',
       ' aufl ausg hrsg bd verl cie éd ')"/>
 
-  <!-- The wide space; the marks around words that sorting skips; and those of writing direction. -->
+  <!-- The wide space, and the marks of non-sorting words and of writing direction. -->
   <xsl:variable name="s:invisible"
       select="'&#x3000;&#x88;&#x89;&#x98;&#x9c;&#x200e;&#x200f;&#x202a;&#x202b;&#x202c;'"/>
 
@@ -30,15 +30,19 @@
               substring-before($after, '>>'), substring-after($after, '>>'))"/>
         </xsl:call-template>
       </xsl:when>
-      <xsl:when test="$last and contains('/:;,=،؛／：；，＝．', $last) and not(contains($t, '://') and $last = '/')">
-        <xsl:call-template name="s:trim"><xsl:with-param name="text" select="$rest"/></xsl:call-template>
+      <xsl:when test="$last and contains('/:;,=،؛／：；，＝．', $last)
+          and not(contains($t, '://') and $last = '/')">
+        <xsl:call-template name="s:trim">
+          <xsl:with-param name="text" select="$rest"/>
+        </xsl:call-template>
       </xsl:when>
       <xsl:when test="$last = '.'">
         <xsl:variable name="word">
           <xsl:call-template name="s:last-word">
             <!-- Without combining accents, an accented initial is one letter too. -->
             <xsl:with-param name="text" select="translate(substring($rest, $length - 7),
-                concat($s:upper, '-([&#x300;&#x301;&#x302;&#x304;&#x306;&#x307;&#x308;&#x30a;&#x30c;'),
+                concat($s:upper,
+                '-([&#x300;&#x301;&#x302;&#x304;&#x306;&#x307;&#x308;&#x30a;&#x30c;'),
                 concat($s:lower, '   '))"/>
           </xsl:call-template>
         </xsl:variable>

@@ -17,16 +17,22 @@
     <xsl:variable name="a" select="*[@code = 'a'][normalize-space()]"/>
     <xsl:choose>
       <xsl:when test="@tag = '020' or @tag = '022'">
-        <xsl:variable name="kind" select="concat('is', translate(substring(@tag, 3), '02', 'bs'), 'n')"/>
+        <xsl:variable name="kind"
+            select="concat('is', translate(substring(@tag, 3), '02', 'bs'), 'n')"/>
         <xsl:for-each select="$a">
           <xsl:variable name="number" select="substring-before(
               concat(normalize-space(translate(., '(:;.', '    ')), ' '), ' ')"/>
           <xsl:choose>
-            <xsl:when test="string-length($number) > 7 and not(translate($number, '0123456789-Xx', ''))">
-              <dc:identifier><xsl:value-of select="concat('urn:', $kind, ':', $number)"/></dc:identifier>
+            <xsl:when test="string-length($number) > 7
+                and not(translate($number, '0123456789-Xx', ''))">
+              <dc:identifier>
+                <xsl:value-of select="concat('urn:', $kind, ':', $number)"/>
+              </dc:identifier>
               <xsl:element name="bibo:{$kind}"><xsl:value-of select="$number"/></xsl:element>
             </xsl:when>
-            <xsl:otherwise><dc:identifier><xsl:call-template name="s:trim"/></dc:identifier></xsl:otherwise>
+            <xsl:otherwise>
+              <dc:identifier><xsl:call-template name="s:trim"/></dc:identifier>
+            </xsl:otherwise>
           </xsl:choose>
         </xsl:for-each>
       </xsl:when>
@@ -58,10 +64,18 @@
   </xsl:template>
 
   <xsl:template name="s:marc-coordinates">
-    <xsl:variable name="west"><xsl:apply-templates select="*[@code = 'd'][1]" mode="degrees"/></xsl:variable>
-    <xsl:variable name="east"><xsl:apply-templates select="*[@code = 'e'][1]" mode="degrees"/></xsl:variable>
-    <xsl:variable name="north"><xsl:apply-templates select="*[@code = 'f'][1]" mode="degrees"/></xsl:variable>
-    <xsl:variable name="south"><xsl:apply-templates select="*[@code = 'g'][1]" mode="degrees"/></xsl:variable>
+    <xsl:variable name="west">
+      <xsl:apply-templates select="*[@code = 'd'][1]" mode="degrees"/>
+    </xsl:variable>
+    <xsl:variable name="east">
+      <xsl:apply-templates select="*[@code = 'e'][1]" mode="degrees"/>
+    </xsl:variable>
+    <xsl:variable name="north">
+      <xsl:apply-templates select="*[@code = 'f'][1]" mode="degrees"/>
+    </xsl:variable>
+    <xsl:variable name="south">
+      <xsl:apply-templates select="*[@code = 'g'][1]" mode="degrees"/>
+    </xsl:variable>
     <xsl:choose>
       <xsl:when test="$west = $east and $north = $south">
         <xsl:call-template name="s:place">
@@ -126,9 +140,12 @@
   <!-- A URI, or a number after its source in brackets. -->
   <xsl:template match="*" mode="marc-iri">
     <xsl:variable name="text" select="normalize-space()"/>
-    <xsl:variable name="source" select="substring-before(substring-after(self::*[starts-with($text, '(')], '('), ')')"/>
-    <xsl:variable name="rest" select="normalize-space(substring($text, 1 + boolean($source) * (string-length($source) + 2)))"/>
-    <xsl:variable name="id" select="substring($rest, 1, string-length($rest) - (substring($rest, string-length($rest)) = '.'))"/>
+    <xsl:variable name="source"
+        select="substring-before(substring-after(self::*[starts-with($text, '(')], '('), ')')"/>
+    <xsl:variable name="rest" select="normalize-space(substring($text, 1
+        + boolean($source) * (string-length($source) + 2)))"/>
+    <xsl:variable name="id" select="substring($rest, 1, string-length($rest)
+        - (substring($rest, string-length($rest)) = '.'))"/>
     <xsl:choose>
       <xsl:when test="$source = 'OCoLC' and starts-with($id, 'fst') and substring($id, 4) > 0">
         <xsl:value-of select="concat('http://id.worldcat.org/fast/', number(substring($id, 4)))"/>
@@ -151,7 +168,8 @@
     <xsl:variable name="kind" select="substring($fixed, 7, 1)"/>
     <xsl:variable name="year" select="substring($fixed, 8, 4)"/>
     <xsl:variable name="end" select="substring($fixed, 12, 4)"/>
-    <xsl:variable name="stated" select="*[@tag = '260' or @tag = '264' or @tag = '269']/*[@code = 'c'][normalize-space()]"/>
+    <xsl:variable name="stated"
+        select="*[@tag = '260' or @tag = '264' or @tag = '269']/*[@code = 'c'][normalize-space()]"/>
     <xsl:variable name="published" select="$stated[../@tag = '260' or ../@ind2 = '1']"/>
     <xsl:variable name="imprint">
       <xsl:call-template name="s:trim-part">
@@ -164,7 +182,8 @@
     <xsl:call-template name="s:date">
       <xsl:with-param name="text">
         <xsl:choose>
-          <xsl:when test="starts-with($shape, '0000-00') and not(starts-with($shape, '0000-000'))">
+          <xsl:when test="starts-with($shape, '0000-00-00')
+              or ($shape = '0000-00' and substring($imprint, 6) &lt;= 12 and not($end > $year))">
             <xsl:value-of select="$imprint"/>
           </xsl:when>
           <xsl:when test="$coded and contains('dikmq', $kind) and $end > $year and $end &lt; 9999">
@@ -181,7 +200,8 @@
           <xsl:when test="*[@tag = '773']/*[@code = 'y']">
             <xsl:value-of select="*[@tag = '773']/*[@code = 'y']"/>
           </xsl:when>
-          <xsl:when test="substring($year, 1, 2) > 9 and not(translate($year, '0123456789u', '')) and $year != '9999'">
+          <xsl:when test="substring($year, 1, 2) > 9 and not(translate($year, '0123456789u', ''))
+              and $year != '9999'">
             <xsl:value-of select="translate($year, 'u', 'X')"/>
           </xsl:when>
         </xsl:choose>
@@ -189,7 +209,8 @@
       <!-- Manuscripts and the like are made, not issued. -->
       <xsl:with-param name="as">
         <xsl:choose>
-          <xsl:when test="$stated[../@tag = '264' and ../@ind2 = '0'] and not($published)">dcterms:created</xsl:when>
+          <xsl:when test="$stated[../@tag = '264' and ../@ind2 = '0']
+              and not($published)">dcterms:created</xsl:when>
           <xsl:otherwise>dcterms:issued</xsl:otherwise>
         </xsl:choose>
       </xsl:with-param>
@@ -203,7 +224,8 @@
         select="substring(*[@tag = '008'], 36 - ($length &lt; 38) * (40 - $length), 3)"/>
     <xsl:variable name="listed" select="*[@tag = '041']/*[@code = 'a' or @code = 'd']"/>
     <xsl:if test="string-length($fixed) = 3 and not(translate($fixed, $s:lower, ''))
-        and not($listed[contains(., $fixed)]) and $fixed != 'und' and not($fixed = 'mul' and $listed)">
+        and not($listed[contains(., $fixed)]) and $fixed != 'und'
+        and not($fixed = 'mul' and $listed)">
       <dc:language><xsl:value-of select="$fixed"/></dc:language>
     </xsl:if>
     <xsl:for-each select="$listed"><xsl:call-template name="s:marc-language"/></xsl:for-each>
@@ -258,7 +280,8 @@
       <xsl:variable name="labels" select="$fields/*[contains('3xyz', @code)]"/>
       <xsl:variable name="thumbnails" select="$labels[contains(., 'humbnail') or . = 'icon'
           or contains(., 'over image') or . = 'Cover' or . = 'cover']/.."/>
-      <xsl:variable name="related" select="$fields[@ind2 = '2'] | $labels[contains(., 'able of contents')
+      <xsl:variable name="related"
+          select="$fields[@ind2 = '2'] | $labels[contains(., 'able of contents')
           or contains(., 'ublisher description') or contains(., 'iographical information')
           or contains(., 'ample text') or contains(., 'Inhaltsverzeichnis')
           or contains(., 'Inhaltstext')]/.."/>
@@ -270,7 +293,9 @@
         <xsl:with-param name="unsorted" select="$own/*[@code = 'u']"/>
         <xsl:with-param name="thumbnails" select="$thumbnails/*[@code = 'u']"/>
       </xsl:call-template>
-      <xsl:for-each select="$formats"><dc:format><xsl:value-of select="."/></dc:format></xsl:for-each>
+      <xsl:for-each select="$formats">
+        <dc:format><xsl:value-of select="."/></dc:format>
+      </xsl:for-each>
       <xsl:for-each select="$related[count(. | $thumbnails) > count($thumbnails)]/*[@code = 'u']">
         <dc:relation><xsl:call-template name="s:code"/></dc:relation>
       </xsl:for-each>

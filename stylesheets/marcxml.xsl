@@ -35,7 +35,8 @@
       <xsl:call-template name="s:marc-date"/>
       <!-- The summary is the first description. -->
       <xsl:apply-templates select="*[@tag = '520']" mode="marc-field"/>
-      <xsl:apply-templates select="*[@tag >= 10 and @tag &lt; 900 and @tag != '245' and @tag != '520'
+      <xsl:apply-templates
+          select="*[@tag >= 10 and @tag &lt; 900 and @tag != '245' and @tag != '520'
           and not(starts-with(@tag, '1'))]" mode="marc-field"/>
       <xsl:call-template name="s:marc-languages"/>
       <xsl:call-template name="s:marc-type"/>
@@ -87,7 +88,8 @@
       </xsl:when>
       <xsl:when test="$tag > 699 and $tag &lt; 712 and *[@code = 't']">
         <xsl:call-template name="s:marc-text">
-          <xsl:with-param name="as" select="concat(substring('dcterms:hasPart', 1 div (@ind2 = '2')),
+          <xsl:with-param name="as"
+              select="concat(substring('dcterms:hasPart', 1 div (@ind2 = '2')),
               substring('dc:relation', 1 div not(@ind2 = '2')))"/>
           <xsl:with-param name="codes" select="'abcdqtklmnoprs'"/>
         </xsl:call-template>
@@ -98,9 +100,12 @@
         <dc:language><xsl:value-of select="."/></dc:language>
       </xsl:when>
       <xsl:when test="contains('100 110 111 700 710 711 720', $tag)">
-        <xsl:call-template name="s:marc-agent"><xsl:with-param name="tag" select="$tag"/></xsl:call-template>
+        <xsl:call-template name="s:marc-agent">
+          <xsl:with-param name="tag" select="$tag"/>
+        </xsl:call-template>
       </xsl:when>
-      <xsl:when test="$tag = '260' or ($tag = '264' and not(contains('234', @ind2) and @ind2 != ''))">
+      <xsl:when test="$tag = '260'
+          or ($tag = '264' and not(contains('234', @ind2) and @ind2 != ''))">
         <xsl:for-each select="*[@code = 'b']">
           <dc:publisher><xsl:call-template name="s:trim-part"/></dc:publisher>
         </xsl:for-each>
@@ -121,7 +126,9 @@
         </xsl:for-each>
       </xsl:when>
       <xsl:when test="($tag >= 600 and $tag &lt; 690) or $tag = '751' or $tag = '752'">
-        <xsl:call-template name="s:marc-subject"><xsl:with-param name="tag" select="$tag"/></xsl:call-template>
+        <xsl:call-template name="s:marc-subject">
+          <xsl:with-param name="tag" select="$tag"/>
+        </xsl:call-template>
       </xsl:when>
     </xsl:choose>
   </xsl:template>
@@ -139,14 +146,19 @@
     <xsl:element name="{$as}">
       <xsl:choose>
         <xsl:when test="$prose or starts-with($text, 'http')">
-          <xsl:call-template name="s:value"><xsl:with-param name="text" select="$text"/></xsl:call-template>
+          <xsl:call-template name="s:value">
+            <xsl:with-param name="text" select="$text"/>
+          </xsl:call-template>
         </xsl:when>
         <xsl:otherwise>
-          <xsl:call-template name="s:trim"><xsl:with-param name="text" select="$text"/></xsl:call-template>
+          <xsl:call-template name="s:trim">
+            <xsl:with-param name="text" select="$text"/>
+          </xsl:call-template>
         </xsl:otherwise>
       </xsl:choose>
     </xsl:element>
-    <xsl:for-each select="*[@code = 'u' and $prose and ($as = 'dc:rights' or $as = 'dcterms:accessRights')]">
+    <xsl:for-each
+        select="*[@code = 'u' and $prose and ($as = 'dc:rights' or $as = 'dcterms:accessRights')]">
       <xsl:element name="{$as}"><xsl:call-template name="s:code"/></xsl:element>
     </xsl:for-each>
   </xsl:template>
@@ -164,15 +176,19 @@
         <xsl:variable name="position" select="position()"/>
         <xsl:variable name="next" select="$parts[$position + 1]"/>
         <xsl:value-of select="$part"/>
-        <xsl:if test="$next and not($part and contains('.,:;=/-(،؛／：；，＝．', substring($part, string-length($part))))
+        <xsl:if test="$next
+            and not($part and contains('.,:;=/-(،؛／：；，＝．', substring($part, string-length($part))))
             and not(contains(':;=([', substring(normalize-space($next), 1, 1)))">
-          <xsl:value-of select="substring-before(substring-after($marks, concat($next/@code, '=')), '|')"/>
+          <xsl:value-of
+              select="substring-before(substring-after($marks, concat($next/@code, '=')), '|')"/>
         </xsl:if>
         <xsl:if test="not($next/@code = 'h')"><xsl:text> </xsl:text></xsl:if>
         <xsl:if test="$next/@code = 'h' and contains($next, '] ')"><xsl:text> </xsl:text></xsl:if>
       </xsl:for-each>
     </xsl:variable>
-    <xsl:call-template name="s:trim"><xsl:with-param name="text" select="$text"/></xsl:call-template>
+    <xsl:call-template name="s:trim">
+      <xsl:with-param name="text" select="$text"/>
+    </xsl:call-template>
   </xsl:template>
 
   <xsl:template name="s:marc-title">
@@ -197,13 +213,16 @@
   <xsl:template name="s:marc-agent">
     <xsl:param name="tag"/>
     <xsl:variable name="name">
-      <xsl:call-template name="s:marc-heading"><xsl:with-param name="tag" select="$tag"/></xsl:call-template>
+      <xsl:call-template name="s:marc-heading">
+        <xsl:with-param name="tag" select="$tag"/>
+      </xsl:call-template>
     </xsl:variable>
     <xsl:variable name="meeting" select="substring($tag, 2) = '11'"/>
     <xsl:variable name="codes">
       <xsl:call-template name="s:roles">
         <xsl:with-param name="roles"
-            select="*[@code = '4' or (@code = 'e' and not($meeting)) or (@code = 'j' and $meeting)]"/>
+            select="*[@code = '4' or (@code = 'e' and not($meeting))
+            or (@code = 'j' and $meeting)]"/>
       </xsl:call-template>
     </xsl:variable>
     <xsl:call-template name="s:entity">
@@ -267,7 +286,9 @@
     <xsl:variable name="hierarchy" select="$tag = '662' or $tag = '752'"/>
     <xsl:variable name="heading">
       <xsl:if test="not($hierarchy)">
-        <xsl:call-template name="s:marc-heading"><xsl:with-param name="tag" select="$tag"/></xsl:call-template>
+        <xsl:call-template name="s:marc-heading">
+          <xsl:with-param name="tag" select="$tag"/>
+        </xsl:call-template>
       </xsl:if>
     </xsl:variable>
     <xsl:variable name="subdivisions"
@@ -282,7 +303,9 @@
     <xsl:variable name="iri"><xsl:call-template name="s:marc-authority"/></xsl:variable>
     <xsl:choose>
       <xsl:when test="$hierarchy or $tag = '751' or ($tag = '651' and not($subdivisions))">
-        <xsl:if test="$tag = '651'"><dc:subject><xsl:value-of select="$whole"/></dc:subject></xsl:if>
+        <xsl:if test="$tag = '651'">
+          <dc:subject><xsl:value-of select="$whole"/></dc:subject>
+        </xsl:if>
         <xsl:call-template name="s:place">
           <xsl:with-param name="label" select="string($whole)"/>
           <xsl:with-param name="iri" select="$iri"/>

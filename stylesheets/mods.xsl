@@ -52,11 +52,15 @@
 
   <xsl:template match="mods:titleInfo" mode="mods-element">
     <xsl:variable name="title"><xsl:apply-templates select="." mode="mods-label"/></xsl:variable>
-    <xsl:variable name="main" select="not(@type) or @usage = 'primary' or not(preceding-sibling::mods:titleInfo
+    <xsl:variable name="main"
+        select="not(@type) or @usage = 'primary' or not(preceding-sibling::mods:titleInfo
         or ../mods:titleInfo[not(@type) or @usage = 'primary'])"/>
     <xsl:for-each select="(. | mods:title[1])[last()]">
-      <xsl:element name="{substring('dc:title', 1 div $main)}{substring('dcterms:alternative', 1 div not($main))}">
-        <xsl:call-template name="s:text"><xsl:with-param name="text" select="$title"/></xsl:call-template>
+      <xsl:element name="{substring('dc:title', 1 div $main)}{
+          substring('dcterms:alternative', 1 div not($main))}">
+        <xsl:call-template name="s:text">
+          <xsl:with-param name="text" select="$title"/>
+        </xsl:call-template>
       </xsl:element>
     </xsl:for-each>
   </xsl:template>
@@ -72,11 +76,13 @@
 
   <xsl:template match="mods:name" mode="mods-element">
     <xsl:variable name="name"><xsl:apply-templates select="." mode="mods-label"/></xsl:variable>
-    <xsl:variable name="terms" select="mods:role/mods:roleTerm | mods:role/mods:text | mods:role[not(*)]"/>
+    <xsl:variable name="terms"
+        select="mods:role/mods:roleTerm | mods:role/mods:text | mods:role[not(*)]"/>
     <xsl:variable name="codes">
       <xsl:call-template name="s:roles">
         <xsl:with-param name="roles" select="$terms/@valueURI[contains(., '/relators/')]
-            | $terms[@type = 'code' or not(../*/@type = 'code' or contains(@valueURI, '/relators/'))]"/>
+            | $terms[@type = 'code'
+            or not(../*/@type = 'code' or contains(@valueURI, '/relators/'))]"/>
       </xsl:call-template>
     </xsl:variable>
     <xsl:call-template name="s:entity">
@@ -84,10 +90,13 @@
         <xsl:choose>
           <xsl:when test="@usage = 'primary'">creator</xsl:when>
           <xsl:when test="string($codes)">
-            <xsl:call-template name="s:element-for"><xsl:with-param name="codes" select="$codes"/></xsl:call-template>
+            <xsl:call-template name="s:element-for">
+              <xsl:with-param name="codes" select="$codes"/>
+            </xsl:call-template>
           </xsl:when>
           <!-- Without a role, a name is a creator unless another is marked as one. -->
-          <xsl:when test="../mods:name[@usage = 'primary' or mods:role/*[contains(' creator author aut cre ',
+          <xsl:when test="../mods:name[@usage = 'primary'
+              or mods:role/*[contains(' creator author aut cre ',
               concat(' ', translate(normalize-space(), 'CA.', 'ca'), ' '))]]">contributor</xsl:when>
           <xsl:otherwise>creator</xsl:otherwise>
         </xsl:choose>
@@ -103,10 +112,13 @@
   </xsl:template>
 
   <xsl:template match="mods:subject" mode="mods-element">
-    <xsl:variable name="parts" select="*[not(self::mods:cartographics or self::mods:geographicCode)][normalize-space()]"/>
-    <xsl:variable name="places" select="$parts[self::mods:geographic or self::mods:hierarchicalGeographic]"/>
+    <xsl:variable name="parts"
+        select="*[not(self::mods:cartographics or self::mods:geographicCode)][normalize-space()]"/>
+    <xsl:variable name="places"
+        select="$parts[self::mods:geographic or self::mods:hierarchicalGeographic]"/>
     <xsl:variable name="own" select="(@valueURI | @xlink:href)[normalize-space()]"/>
-    <xsl:variable name="point" select="translate(normalize-space(mods:cartographics/mods:coordinates), ',;', '  ')"/>
+    <xsl:variable name="point"
+        select="translate(normalize-space(mods:cartographics/mods:coordinates), ',;', '  ')"/>
     <xsl:choose>
       <xsl:when test="count($parts) = count($places | mods:temporal[normalize-space()])"/>
       <!-- Several topics outside a thesaurus are keywords, not one heading. -->
@@ -137,7 +149,8 @@
           <xsl:apply-templates select="self::*[$places]" mode="mods-label"/>
         </xsl:with-param>
         <xsl:with-param name="iri" select="(@valueURI | $own[not($parts[2])])[last()]"/>
-        <xsl:with-param name="lat" select="substring-before(substring($point, 1 div not($places[2])), ' ')"/>
+        <xsl:with-param name="lat"
+            select="substring-before(substring($point, 1 div not($places[2])), ' ')"/>
         <xsl:with-param name="long" select="substring-after($point, ' ')"/>
       </xsl:call-template>
     </xsl:for-each>
@@ -150,9 +163,12 @@
     <xsl:param name="iri"/>
     <xsl:call-template name="s:entity">
       <xsl:with-param name="element" select="'subject'"/>
-      <xsl:with-param name="class" select="concat(substring('edm:Agent', 1 div boolean(self::mods:name)),
+      <xsl:with-param name="class"
+          select="concat(substring('edm:Agent', 1 div boolean(self::mods:name)),
           substring('skos:Concept', 1 div not(self::mods:name)))"/>
-      <xsl:with-param name="label"><xsl:apply-templates select="." mode="mods-label"/></xsl:with-param>
+      <xsl:with-param name="label">
+        <xsl:apply-templates select="." mode="mods-label"/>
+      </xsl:with-param>
       <xsl:with-param name="iri">
         <xsl:value-of select="$iri"/>
         <xsl:if test="not($iri)"><xsl:call-template name="s:mods-iri"/></xsl:if>
@@ -170,7 +186,8 @@
 
   <!-- Who digitised a book did not publish it. -->
   <xsl:template match="mods:originInfo" mode="mods-element">
-    <xsl:if test="not(starts-with(@eventType, 'digiti') or contains(mods:edition, '[Electronic ed'))">
+    <xsl:if test="not(starts-with(@eventType, 'digiti')
+        or contains(mods:edition, '[Electronic ed'))">
       <xsl:for-each select="mods:publisher | mods:agent/mods:namePart">
         <xsl:call-template name="s:entity">
           <xsl:with-param name="element" select="'publisher'"/>
@@ -182,56 +199,58 @@
       <xsl:for-each select="mods:place/mods:placeTerm[not(@type = 'code')]">
         <relators:pup><xsl:call-template name="s:trim-part"/></relators:pup>
       </xsl:for-each>
-      <bibo:edition><xsl:call-template name="s:trim"><xsl:with-param name="text" select="mods:edition"/></xsl:call-template></bibo:edition>
-      <dcterms:accrualPeriodicity><xsl:value-of select="mods:frequency"/></dcterms:accrualPeriodicity>
+      <bibo:edition>
+        <xsl:call-template name="s:trim">
+          <xsl:with-param name="text" select="mods:edition"/>
+        </xsl:call-template>
+      </bibo:edition>
+      <dcterms:accrualPeriodicity>
+        <xsl:value-of select="mods:frequency"/>
+      </dcterms:accrualPeriodicity>
       <xsl:for-each select="*[not(@point = 'end' and ../*/@point = 'start')]">
-        <xsl:variable name="term" select="substring-before(substring-after(concat(' dateIssued=issued',
-            ' dateCreated=created copyrightDate=dateCopyrighted dateModified=modified dateValid=valid '),
+        <xsl:variable name="term"
+            select="substring-before(substring-after(concat(' dateIssued=issued',
+            ' dateCreated=created copyrightDate=dateCopyrighted dateModified=modified',
+            ' dateValid=valid '),
             concat(' ', local-name(), '=')), ' ')"/>
-        <xsl:if test="$term and (@encoding or not(../*[name() = name(current())][normalize-space()]/@encoding))">
+        <xsl:if test="$term
+            and (@encoding or not(../*[name() = name(current())][normalize-space()]/@encoding))">
           <xsl:element name="dcterms:{$term}"><xsl:call-template name="s:mods-span"/></xsl:element>
         </xsl:if>
       </xsl:for-each>
     </xsl:if>
   </xsl:template>
 
-  <!-- dc:date: the key date, else of issue, creation or anything else; coded if there is a choice. -->
+  <!-- dc:date: the key date, else of issue, creation or anything else; a coded one first. -->
   <xsl:template name="s:mods-date">
     <xsl:for-each select="(mods:originInfo/*[contains(translate(local-name(), 'D', 'd'), 'date')]
         | mods:relatedItem[@type = 'host']/mods:part/mods:date | mods:part/mods:date)
         [normalize-space()][not(@point = 'end' and ../*/@point = 'start')]">
-      <xsl:sort select="starts-with(../@eventType, 'digiti') or contains(../mods:edition, '[Electronic ed')
+      <xsl:sort select="starts-with(../@eventType, 'digiti')
+          or contains(../mods:edition, '[Electronic ed')
           or self::mods:dateCaptured"/>
       <xsl:sort select="not(@keyDate = 'yes')"/>
       <xsl:sort select="not(self::mods:dateIssued)"/>
       <xsl:sort select="not(self::mods:dateCreated)"/>
       <xsl:sort select="not(@encoding)"/>
-      <xsl:if test="position() = 1"><dc:date><xsl:call-template name="s:mods-span"/></dc:date></xsl:if>
+      <xsl:if test="position() = 1">
+        <dc:date><xsl:call-template name="s:mods-span"/></dc:date>
+      </xsl:if>
     </xsl:for-each>
   </xsl:template>
 
-  <!-- A date, with its end if it starts a range. -->
-  <xsl:template name="s:mods-span">
-    <xsl:variable name="end" select="normalize-space(self::*[@point = 'start']
-        /following-sibling::*[name() = name(current())][@point = 'end'])"/>
-    <xsl:variable name="unknown" select="substring('u', 1 div (@encoding = 'marc'))"/>
-    <xsl:variable name="start"><xsl:call-template name="s:trim-part"/></xsl:variable>
-    <xsl:value-of select="translate($start, $unknown, 'X')"/>
-    <xsl:choose>
-      <xsl:when test="$end = '9999' or $end = 'uuuu'">/..</xsl:when>
-      <xsl:when test="$end and $end != $start">/<xsl:value-of select="translate($end, $unknown, 'X')"/></xsl:when>
-    </xsl:choose>
-  </xsl:template>
-
   <xsl:template match="mods:language" mode="mods-element">
-    <xsl:for-each select="mods:languageTerm[@type = 'code' or not(../*/@type = 'code')] | self::*[not(*)]">
+    <xsl:for-each
+        select="mods:languageTerm[@type = 'code' or not(../*/@type = 'code')] | self::*[not(*)]">
       <dc:language><xsl:call-template name="s:code"/></dc:language>
     </xsl:for-each>
   </xsl:template>
 
   <xsl:template match="mods:physicalDescription" mode="mods-element">
     <xsl:for-each select="mods:extent">
-      <dcterms:extent><xsl:value-of select="normalize-space(concat(., ' ', @unit))"/></dcterms:extent>
+      <dcterms:extent>
+        <xsl:value-of select="normalize-space(concat(., ' ', @unit))"/>
+      </dcterms:extent>
     </xsl:for-each>
     <xsl:for-each select="mods:form">
       <xsl:call-template name="s:entity">
@@ -250,21 +269,27 @@
   </xsl:template>
 
   <xsl:template match="mods:note" mode="mods-element">
-    <xsl:variable name="type" select="translate(concat(@type, ' ', @displayLabel), $s:upper, $s:lower)"/>
+    <xsl:variable name="type"
+        select="translate(concat(@type, ' ', @displayLabel), $s:upper, $s:lower)"/>
     <xsl:choose>
       <!-- For staff; and DSpace's log of depositors, with their e-mail addresses. -->
-      <xsl:when test="contains($type, 'admin') or contains($type, 'private') or contains($type, 'internal')
+      <xsl:when test="contains($type, 'admin') or contains($type, 'private')
+          or contains($type, 'internal')
           or (contains($type, 'provenance') and (contains(., '@') or contains(., 'bitstreams:')))"/>
       <xsl:when test="contains($type, 'ownership') or contains($type, 'provenance')">
         <dcterms:provenance><xsl:call-template name="s:text"/></dcterms:provenance>
       </xsl:when>
       <xsl:when test="contains($type, 'preferred citation')">
-        <dcterms:bibliographicCitation><xsl:call-template name="s:text"/></dcterms:bibliographicCitation>
+        <dcterms:bibliographicCitation>
+          <xsl:call-template name="s:text"/>
+        </dcterms:bibliographicCitation>
       </xsl:when>
       <xsl:when test="starts-with($type, 'statement of resp')">
         <skos:note><xsl:call-template name="s:value"/></skos:note>
       </xsl:when>
-      <xsl:otherwise><dc:description><xsl:call-template name="s:value"/></dc:description></xsl:otherwise>
+      <xsl:otherwise>
+        <dc:description><xsl:call-template name="s:value"/></dc:description>
+      </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
 
@@ -286,7 +311,9 @@
   <xsl:template match="mods:identifier" mode="mods-element">
     <xsl:variable name="type" select="translate(@type, $s:upper, $s:lower)"/>
     <xsl:if test="not(@invalid = 'yes')">
-      <xsl:call-template name="s:identifier"><xsl:with-param name="scheme" select="$type"/></xsl:call-template>
+      <xsl:call-template name="s:identifier">
+        <xsl:with-param name="scheme" select="$type"/>
+      </xsl:call-template>
       <xsl:if test="$type = 'isbn' or $type = 'issn' or $type = 'lccn'">
         <xsl:element name="bibo:{$type}"><xsl:value-of select="."/></xsl:element>
       </xsl:if>
@@ -304,13 +331,16 @@
   </xsl:template>
 
   <xsl:template match="mods:relatedItem" mode="mods-element">
-    <xsl:variable name="known" select="substring-before(substring-after(concat(' host=dcterms:isPartOf',
+    <xsl:variable name="known"
+        select="substring-before(substring-after(concat(' host=dcterms:isPartOf',
         ' series=dcterms:isPartOf constituent=dcterms:hasPart preceding=dcterms:replaces',
         ' succeeding=dcterms:isReplacedBy original=dc:source otherVersion=dcterms:hasVersion',
         ' otherFormat=dcterms:hasFormat isReferencedBy=dcterms:isReferencedBy',
         ' references=dcterms:references '), concat(' ', @type, '=')), ' ')"/>
     <xsl:variable name="as" select="concat($known, substring('dc:relation', 1 div not($known)))"/>
-    <xsl:variable name="title"><xsl:apply-templates select="mods:titleInfo[1]" mode="mods-label"/></xsl:variable>
+    <xsl:variable name="title">
+      <xsl:apply-templates select="mods:titleInfo[1]" mode="mods-label"/>
+    </xsl:variable>
     <xsl:element name="{$as}"><xsl:value-of select="$title"/></xsl:element>
     <xsl:for-each select="(@xlink:href | mods:location/mods:url | mods:identifier[contains(., '://')
         or not(string($title))] | self::*[not(*)])[normalize-space()][1]">
@@ -341,7 +371,8 @@
     <xsl:variable name="pages" select="$urls[@access = 'object in context'
         or (not(@access) and starts-with(@usage, 'primary'))]"/>
     <!-- A labelled link is to something beside the item, if another is not. -->
-    <xsl:variable name="beside" select="$plain[@displayLabel][$pages or $plain[not(@displayLabel)]]"/>
+    <xsl:variable name="beside"
+        select="$plain[@displayLabel][$pages or $plain[not(@displayLabel)]]"/>
     <xsl:call-template name="s:links">
       <xsl:with-param name="pages" select="$pages"/>
       <xsl:with-param name="files" select="$urls[@access = 'raw object']"/>
@@ -352,7 +383,8 @@
       <rdfs:seeAlso><xsl:call-template name="s:code"/></rdfs:seeAlso>
     </xsl:for-each>
     <xsl:if test="not($pages or $plain)">
-      <edm:isShownAt rdf:resource="{mods:identifier[not(@invalid)][starts-with(normalize-space(), 'http')]
+      <edm:isShownAt
+          rdf:resource="{mods:identifier[not(@invalid)][starts-with(normalize-space(), 'http')]
           [@type = 'uri' or @type = 'url' or @type = 'hdl' or @type = 'purl' or @type = 'doi']}"/>
     </xsl:if>
   </xsl:template>

@@ -28,19 +28,26 @@
       ' retrieval=vocab:retrieval ')"/>
 
   <xsl:template match="*" mode="describe">
-    <xsl:for-each select="r:title"><dc:title><xsl:call-template name="s:text"/></dc:title></xsl:for-each>
+    <xsl:for-each select="r:title">
+      <dc:title><xsl:call-template name="s:text"/></dc:title>
+    </xsl:for-each>
     <xsl:for-each select="r:author | r:corp-author">
       <dc:creator><xsl:call-template name="s:text"/></dc:creator>
     </xsl:for-each>
     <xsl:for-each select="r:date"><xsl:call-template name="s:date"/></xsl:for-each>
     <xsl:for-each select="r:*">
       <xsl:variable name="as"
-          select="substring-before(substring-after($s:rfc1807, concat(' ', local-name(), '=')), ' ')"/>
-      <xsl:if test="$as"><xsl:element name="{$as}"><xsl:call-template name="s:value"/></xsl:element></xsl:if>
+          select="substring-before(substring-after($s:rfc1807, concat(' ', local-name(), '=')),
+          ' ')"/>
+      <xsl:if test="$as">
+        <xsl:element name="{$as}"><xsl:call-template name="s:value"/></xsl:element>
+      </xsl:if>
     </xsl:for-each>
     <edm:type>TEXT</edm:type>
     <xsl:for-each select="r:handle">
-      <xsl:call-template name="s:identifier"><xsl:with-param name="scheme" select="'hdl'"/></xsl:call-template>
+      <xsl:call-template name="s:identifier">
+        <xsl:with-param name="scheme" select="'hdl'"/>
+      </xsl:call-template>
     </xsl:for-each>
     <!-- These are written "URL:http://…" or "URN:…". -->
     <xsl:variable name="access">
