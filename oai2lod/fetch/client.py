@@ -29,7 +29,7 @@ MAX_FILE = 16 * 2**30
 # In seconds. A longer `Retry-After` ends the run, and is heeded for a week at most.
 LONGEST_WAIT = 300
 LONGEST_ABSENCE = 7 * 86400
-# All the waiting that is spent on what looks like a wrong address, or can be done without.
+# All the time that is spent on what looks like a wrong address, or can be done without.
 BRIEF_PATIENCE = 7
 _MAX_QUOTE = 160
 
@@ -150,7 +150,7 @@ class Client:
     def _persist(self, request: Request, judge: Judge | None, optional: bool = False) -> Response:
         shown = printable(public_url(request.url))
         worked_before = self.trusts(request.url)
-        attempts, waited, backoff = 0, 0.0, self.settings.retry_wait
+        attempts, started, backoff = 0, time.monotonic(), self.settings.retry_wait
         while True:
             attempts += 1
             try:
@@ -169,14 +169,14 @@ class Client:
             if (
                 isinstance(failure, Hopeless)
                 or attempts > self.settings.retries
-                or (brief and waited + wait > BRIEF_PATIENCE)
+                or (brief and time.monotonic() - started + wait > BRIEF_PATIENCE)
             ):
                 tries = f" (tried {attempts} times)" if attempts > 1 else ""
                 hint = f"; {failure.hint}" if failure.hint else ""
                 raise SourceError(f"{shown}: {failure.reason}{tries}{hint}")
             self.notes.add("a request was repeated", failure.reason)
             self.pause(wait)
-            waited, backoff = waited + wait, backoff * 2
+            backoff *= 2
 
     def _attempt(self, request: Request, judge: Judge | None, worked_before: bool) -> Response:
         self.pause(self._last_request + self.settings.delay - time.monotonic())

@@ -12,7 +12,7 @@ _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932", "euc_
 _WESTERN = ("iso8859-1", "cp1252")
 # Windows-1252, with its five holes left as they are in Latin-1.
 _WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-_UTF8_CHARACTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2,3}")
+_WESTERN_IN_UTF8 = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]")
 _VALUE = re.compile(rb"[^<>]+")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _SURROGATE_PAIR = re.compile(rb"\xed[\xa0-\xaf][\x80-\xbf]\xed[\xb0-\xbf][\x80-\xbf]")
@@ -49,20 +49,22 @@ def to_utf8(body: bytes, charset: str, configured: str, notes: Notes) -> bytes:
         if legacy and legacy == in_xml and not body.isascii():
             notes.add("repaired: UTF-8 that was declared as another encoding", legacy)
         return body
-    runs = _STRAY_BYTES.findall(body.decode(errors="surrogateescape"))
-    stray = sum(map(len, runs))
-    mostly_utf8 = len(_UTF8_CHARACTER.findall(body)) > stray
+    valid, stray, _ = _census(body)
     # Servers add "ISO-8859-1" to their headers by default; it says little.
-    stated = legacy in (configured, in_xml) or legacy not in _WESTERN
-    if legacy and stated and not mostly_utf8:
-        if in_xml not in ("", legacy):
-            notes.add("repaired: a wrongly declared encoding", f"{in_xml} was read as {legacy}")
-        return _decoded(body, legacy, notes)
-    # Western text has single accented letters; other scripts have whole words of them.
-    if not mostly_utf8 and stray > max(40, 2.5 * len(runs)) and (guess := _guessed(body)):
-        notes.add("guessed the encoding of a page; if the text looks wrong, set `encoding`", guess)
-        return _decoded(body, guess, notes)
-    return _VALUE.sub(lambda value: _mended(value[0], configured, notes), body)
+    stated = legacy if legacy in (configured, in_xml) or legacy not in _WESTERN else ""
+    if stated and stray >= valid and not in_xml.startswith("utf"):
+        return _decoded(body, stated, notes)
+    # Value by value, so that a record reads the same whichever page it is on.
+    fallback = stated or _guessed(body, notes) or "cp1252"
+    return _VALUE.sub(lambda value: _mended(value[0], fallback, notes), body)
+
+
+def _census(data: bytes) -> tuple[int, int, int]:
+    """Its UTF-8 characters beyond ASCII, its other bytes, and how many runs those are in."""
+    text = data.decode(errors="surrogateescape")
+    runs = _STRAY_BYTES.findall(text)
+    stray = sum(map(len, runs))
+    return len(text) - len(text.encode("ascii", "ignore")) - stray, stray, len(runs)
 
 
 def _wide_codec(body: bytes) -> str:
@@ -94,36 +96,46 @@ def _western(data: bytes) -> str:
     return data.decode("latin-1").translate(_WINDOWS)
 
 
-def _guessed(body: bytes) -> str:
+def _guessed(body: bytes, notes: Notes) -> str:
+    """Only where whole words are not UTF-8: Western text has single accented letters."""
+    values = (value for value in _VALUE.findall(body[: 2**20]) if not value.isascii())
+    sample = b" ".join(value for value in values if _census(value)[1] > 2)
+    valid, stray, runs = _census(sample)
+    if stray <= max(valid, 16, 2 * runs):
+        return ""
     from charset_normalizer import from_bytes
 
-    sample = b" ".join(value for value in _VALUE.findall(body[: 2**20]) if not value.isascii())
     best = from_bytes(sample, preemptive_behaviour=False).best()
     name = codec(best.encoding) if best else ""
-    return "" if name.startswith("utf") else name
+    if not name or name.startswith("utf"):
+        return ""
+    notes.add("guessed an encoding; if the text looks wrong, set `encoding`", name)
+    return name
 
 
-def _mended(value: bytes, configured: str, notes: Notes) -> bytes:
-    """One value at a time, so that a record reads the same whichever page it is on."""
-    if value.isascii():
-        return value
-    text = value.decode(errors="surrogateescape")
-    if not _STRAY_BYTES.search(text):
+def _mended(value: bytes, fallback: str, notes: Notes) -> bytes:
+    if value.isascii() or not _census(value)[1]:
         return value
     # Java writes characters beyond U+FFFF as two surrogates, and NUL in two bytes.
     value = _SURROGATE_PAIR.sub(_joined, value).replace(b"\xc0\x80", b" ")
+    valid, stray, _ = _census(value)
     text = value.decode(errors="surrogateescape")
-    has_utf8 = not _STRAY_BYTES.sub("", text).isascii()
+    place = max(0, len(_STRAY_BYTES.split(text, 1)[0]) - 15)
 
     def read(run: re.Match[str]) -> str:
         data = run[0].encode(errors="surrogateescape")
         cut_short = _ANY_STUMP.fullmatch(data) or (run.end() == len(text) and data[0] >= 0xC2)
-        if _STUMP.fullmatch(data) or (has_utf8 and cut_short and len(data) < 4):
+        if _STUMP.fullmatch(data) or (valid and cut_short and len(data) < 4):
             return "\ufffd"
-        return data.decode(configured, "replace") if configured else _western(data)
+        return _decoded(data, fallback, Notes()).decode()
 
-    text = _STRAY_BYTES.sub(read, text)
-    notes.add("repaired: bytes that are not UTF-8", text.strip())
+    # A few bytes of another encoding pass for UTF-8 by accident, but not as Western letters.
+    is_mixed = fallback in _WESTERN and (not valid or _WESTERN_IN_UTF8.search(value))
+    if stray > valid + 1 and not is_mixed:
+        text = _decoded(value, fallback, Notes()).decode()
+    else:
+        text = _STRAY_BYTES.sub(read, text)
+    notes.add("repaired: bytes that are not UTF-8", text[place : place + 30].strip())
     return text.encode()
 
 

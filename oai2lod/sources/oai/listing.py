@@ -47,8 +47,9 @@ class Listing:
                 reason = str(broken)
             except SourceError as error:
                 # An old token is refused in many ways, HTTP 500 among them.
-                if error.retry_at or not self.is_resumed or self.position.count > count_before:
-                    raise
+                is_old = self.is_resumed and self.position.count == count_before
+                if error.retry_at or not is_old:
+                    raise self._placed(error) from None
                 reason = "the token of the interrupted run no longer works"
             count, client = self.position.count, self.repository.client
             if not self.is_resumed:
@@ -60,6 +61,12 @@ class Listing:
             self.position.rewind()
             self.is_resumed, self.doubt = False, ""
         raise Refusal(f"{self.repository.public_url}: {self.verb} is incomplete: {reason}")
+
+    def _placed(self, error: SourceError) -> SourceError:
+        if isinstance(error, Refusal) or not self.position.count:
+            return error
+        message = f"{error}. The {self.position.count:,} records before that page are kept"
+        return SourceError(message, error.retry_at) if self.verb == "ListRecords" else error
 
     def _one_pass(self) -> Iterator[Page]:
         position, progress = self.position, _Progress()

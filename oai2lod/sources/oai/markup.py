@@ -30,7 +30,11 @@ def parse(xml: bytes, huge: bool = False) -> etree._Element:
     parser = etree.XMLParser(
         resolve_entities=False, no_network=True, huge_tree=huge, collect_ids=False
     )
-    return etree.fromstring(xml, parser)
+    root = etree.fromstring(xml, parser)
+    # lxml overlooks a namespace error if a mere warning comes after it.
+    for error in parser.error_log.filter_from_errors():
+        raise etree.XMLSyntaxError(error.message, error.type, error.line, error.column)
+    return root
 
 
 def sections(xml: bytes, well_formed: bool = False) -> Iterator[tuple[int, int]]:

@@ -51,8 +51,10 @@ def _with_sound_references(xml: bytes, references: References, notes: Notes) -> 
         if section.startswith(b"<?xml ") or (section[:4] == b"<!--" and b"--" in section[4:-2]):
             section, dropped = b"", dropped + 1
         elif section.startswith(b"<?") and not _GOOD_INSTRUCTION.match(section):
-            plain, section = plain + b"&lt;" + section[1:], b""
-            notes.add("repaired: a stray markup character")
+            plain, section = plain + section, b""
+        plain, unclosed = re.subn(rb"<(?=[?!])", b"&lt;", plain)
+        if unclosed:
+            notes.add("repaired: a stray markup character", count=unclosed)
         if dropped:
             notes.add("repaired: a misplaced declaration or a broken comment", count=dropped)
         parts += (references.mended(plain, notes), section)

@@ -140,14 +140,20 @@ class _Records:
 
     def read(self, items: list[etree._Element]) -> None:
         for item in items:
-            headers = [item] if local_name(item) == "header" else item.findall("{*}header")
-            key, stamp, sets = _header(headers[0]) if len(headers) == 1 else ("", "", ())
+            is_header = local_name(item) == "header"
+            headers = [item] if is_header else list(item.iterchildren("{*}header"))
+            holders = list(item.iterchildren("{*}metadata"))
+            is_fused = len(headers) > 1 or len(holders) > 1
+            key, stamp, sets = _header(headers[0]) if headers and not is_fused else ("", "", ())
             try:
+                if is_fused:
+                    raise RecordError("it is several records run together")
                 if not key:
-                    many = len(headers) > 1
-                    raise RecordError("it has several headers" if many else "it has no identifier")
+                    raise RecordError("it has no identifier")
                 status = headers[0].get("status") or item.get("status") or ""
-                payload = None if status.strip().lower() == "deleted" else self._payload(item, key)
+                payload = (
+                    None if status.strip().lower() == "deleted" else self._payload(holders, key)
+                )
             except RecordError as error:
                 raw = etree.tostring(item, encoding="utf-8", with_tail=False)
                 self.page.rejected.append(Rejected(key, raw, str(error)))
@@ -160,14 +166,12 @@ class _Records:
             native = Native(key, payload, self.format, stamp, sets, origin, tuple(earlier))
             self.page.records.append(native)
 
-    def _payload(self, item: etree._Element, key: str) -> bytes:
+    def _payload(self, holders: list[etree._Element], key: str) -> bytes:
         if self.are_headers:
             return b""
-        found = list(item.iterchildren("{*}metadata"))
-        if len(found) != 1:
-            many = "it has several metadata elements"
-            raise RecordError(many if found else "it has no metadata, and is not marked as deleted")
-        return self.payloads.of(found[0], key)
+        if not holders:
+            raise RecordError("it has no metadata, and is not marked as deleted")
+        return self.payloads.of(holders[0], key)
 
 
 def _header(header: etree._Element) -> tuple[str, str, tuple[str, ...]]:

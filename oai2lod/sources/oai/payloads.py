@@ -8,7 +8,15 @@ from lxml import etree
 from oai2lod.errors import RecordError
 from oai2lod.namespaces import OAI, PREFIXES
 from oai2lod.notes import Notes
-from oai2lod.sources.oai.markup import HTML_TAGS, PREFIX, TAG, local_name, masked, parse
+from oai2lod.sources.oai.markup import (
+    HTML_TAGS,
+    PREFIX,
+    TAG,
+    declarations,
+    local_name,
+    masked,
+    parse,
+)
 from oai2lod.text import xml_attribute
 
 _METADATA = re.compile(rb"<(/?)%smetadata(?=[\s/>])" % PREFIX)
@@ -53,7 +61,9 @@ class Payloads:
         if len(real) != 1:
             raise RecordError(f"its metadata has {len(children)} root elements instead of one")
         self.notes.add("repaired: junk beside a record's metadata", key)
-        return _standalone(etree.tostring(deepcopy(real[0]), with_tail=False), metadata)
+        # A copy declares only the namespaces that it uses.
+        alone = etree.tostring(deepcopy(real[0]), encoding="utf-8", with_tail=False)
+        return _standalone(alone, metadata)
 
     def _tag(self, position: int) -> re.Match[bytes]:
         tag = TAG.match(self.view, position)
@@ -84,7 +94,7 @@ def _standalone(payload: bytes, parent: etree._Element) -> bytes:
     tag = TAG.match(payload) if needed else None
     if tag is None:
         return payload
-    own = set(re.findall(rb"(xmlns[^\s=]*)\s*=", tag["attributes"]))
+    own = declarations(tag["attributes"])
     added = "".join(
         f' {name}="{xml_attribute(uri)}"'
         for name, uri in sorted(needed)

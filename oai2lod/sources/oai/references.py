@@ -27,6 +27,7 @@ class References:
         self._declared: dict[bytes, bytes | None] = {}
         for found in _DECLARATION.finditer(prolog):
             self._declared.setdefault(found[1], found[3] if found[2] is None else found[2])
+        self._expansions: dict[bytes, bytes | None] = {}
         self._allowance = MAX_EXPANSION
 
     def mended(self, xml: bytes, notes: Notes, depth: int = 0) -> bytes:
@@ -51,18 +52,16 @@ class References:
         value = self._declared[name]
         if value is None:
             raise RecordError(f"it uses the external entity &{name.decode()}; which is not loaded")
-        self._allowance -= len(value) + 1
-        if depth >= _MAX_ENTITY_DEPTH or self._allowance < 0:
+        if name not in self._expansions:
+            # It stays None if it fails or refers to itself, so that no entity is tried twice.
+            self._expansions[name] = None
+            if depth < _MAX_ENTITY_DEPTH:
+                self._expansions[name] = self.mended(value, notes, depth + 1)
+        expansion = self._expansions[name]
+        if expansion is None or len(expansion) > min(MAX_ENTITY, self._allowance):
             raise RecordError(_TOO_LARGE)
-        try:
-            value = self.mended(value, notes, depth + 1)
-        except RecordError:
-            # Each record that uses it is refused at once, and spends no more of the allowance.
-            self._declared[name] = b"&%s;" % name if self._allowance >= 0 else value
-            raise
-        if len(value) > MAX_ENTITY:
-            raise RecordError(_TOO_LARGE)
-        return value
+        self._allowance -= len(expansion)
+        return expansion
 
 
 def _characters(references: bytes, notes: Notes) -> bytes:

@@ -22,6 +22,7 @@ MAX_DEPTH = 256
 _ROOT = re.compile(rb"<(%sOAI-PMH)[\s>]" % PREFIX)
 _DOCTYPE = re.compile(rb"(?s)<!DOCTYPE.*>")
 _HEADER = re.compile(rb"(?s)<(%sheader)[\s>].*?</\1\s*>" % PREFIX)
+_HEADER_END = re.compile(rb"</%s(?:datestamp|setSpec)>\s*</%sheader>" % (PREFIX, PREFIX))
 _IDENTIFIER = re.compile(rb"<(%s(?:identifier|setSpec))\s*>[^<]*</\1\s*>" % PREFIX)
 _REMAINS = re.compile(rb"</?%s(?:header|identifier|datestamp|metadata|record)[\s>]" % PREFIX)
 _CUT_OFF = "the reply was cut off before its end"
@@ -44,7 +45,7 @@ def repair(body: bytes, verb: str, notes: Notes) -> Document | None:
     if opening is None:
         return None
     prolog = body[: opening.start()].removeprefix(b"\xef\xbb\xbf")
-    if prolog.find(b"<?xml ") > 0 or _DOCTYPE.sub(b"", masked(prolog), count=1).strip():
+    if prolog.rfind(b"<?xml ") > 0 or _DOCTYPE.sub(b"", masked(prolog), count=1).strip():
         notes.add("repaired: junk before the XML", _sample(prolog))
     closing = re.compile(rb"</%s\s*>" % re.escape(opening[1]))
     end = closing.match(body, max(0, body.rfind(b"</" + opening[1])))
@@ -173,7 +174,9 @@ class _Rebuilding:
                 return self._sound(b"<record>%s</record>" % header[0])
             except RecordError:
                 pass
-        self.rejected.append(Rejected(self._key(raw), raw, reason))
+        # Where bytes are lost, two records run together. No one key stands for both.
+        key = self._key(raw) if len(_HEADER_END.findall(raw)) < 2 else ""
+        self.rejected.append(Rejected(key, raw, reason))
         return b""
 
     def _key(self, item: bytes) -> str:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
+from lxml import etree
 from sickle import Sickle
 from sickle.iterator import BaseOAIIterator
 
@@ -22,6 +23,8 @@ from oai2lod.sources.oai.repair import repair
 _WRONG_ADDRESS = (
     "check that `url` is the OAI-PMH base URL, which often ends in /oai, /oai2 or /oai/request"
 )
+# How some servers say badResumptionToken.
+_TOKEN_REFUSED = (400, 410, 422)
 # In seconds. A `responseDate` this far ahead of the HTTP date is local time passed off as UTC.
 _ZONE_OFFSETS = (25 * 60, 15 * 3600)
 
@@ -114,7 +117,12 @@ class Repository(Sickle):  # type: ignore[misc]
 
         def judge(response: Response) -> bool:
             notes = Notes()
-            page = self._read(response, verb, format, notes)
+            try:
+                page = self._read(response, verb, format, notes)
+            except Retry:
+                if "resumptionToken" not in query or response.status not in _TOKEN_REFUSED:
+                    raise
+                page = Page(etree.Element("OAI-PMH"), error=f"HTTP {response.status}")
             accepted.append((page, notes))
             return bool(page.error)
 
