@@ -1,12 +1,33 @@
-"""Keeping a process from outliving the one that started it."""
+"""Processes that work for another, and never outlive it."""
 
+import gc
 import os
+import signal
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from typing import TYPE_CHECKING, Any, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+T = TypeVar("T")
 
 # Names the process that a command must end with.
 PARENT_VARIABLE = "OAI2LOD_PARENT"
+
+
+def collect_rarely() -> None:
+    """Batches are many small objects without cycles; looking for those took a fifth of the time."""
+    gc.set_threshold(100_000, 20, 20)
+
+
+def become_worker(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end with it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    end_with_parent(parent)
+    collect_rarely()
 
 
 def end_with_parent(parent: int) -> None:
@@ -21,3 +42,27 @@ def end_with_parent(parent: int) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, name="parent watch", daemon=True).start()
+
+
+class Processes:
+    """Worker processes that start when they are first needed, and again after `close`."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._executor: Any = None
+
+    def submit(self, function: Callable[..., T], *arguments: object) -> "Future[T]":
+        if self._executor is None:
+            # Unlike multiprocessing's, loky's workers do not run the caller's script again.
+            from loky import ProcessPoolExecutor
+
+            self._executor = ProcessPoolExecutor(
+                self._count, initializer=become_worker, initargs=(os.getpid(),)
+            )
+        future: Future[T] = self._executor.submit(function, *arguments)
+        return future
+
+    def close(self) -> None:
+        if self._executor:
+            self._executor.shutdown(kill_workers=True)
+            self._executor = None

@@ -98,10 +98,15 @@ def _packed(fields: Fields) -> dict[str, list[Any]]:
     }
 
 
+_PADDING = {1: ("", "", True), 3: (False,)}
+
+
 def _unpacked(fields: dict[str, list[Any]]) -> Fields:
+    # Every read comes through here, and this is twice as quick as calling Value.
+    make = tuple.__new__
     return {
         name: [
-            Value(v) if isinstance(v, str) else Value.iri(v[0]) if len(v) == 1 else Value(*v)
+            make(Value, (v, "", "", False) if type(v) is str else (*v, *_PADDING[len(v)]))
             for v in values
         ]
         for name, values in fields.items()

@@ -5,7 +5,7 @@ import sqlite3
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,6 +15,7 @@ from sqlalchemy import (
     Row,
     Select,
     Table,
+    TableClause,
     create_engine,
     event,
     exc,
@@ -36,6 +37,7 @@ _FILE = "archive.sqlite"
 MIGRATIONS = Path(__file__).parent / "migrations"
 # Below SQLite's limit on the parameters of one statement.
 _MOST_PARAMETERS = 10_000
+_ROWS_AT_ONCE = 500
 _WAIT_FOR_WRITER = 600
 
 
@@ -55,24 +57,25 @@ class Transaction:
         return self.change_id
 
     def insert(
-        self, table: Table, rows: Sequence[tuple[Any, ...]], *, numbered: bool = False
+        self, table: TableClause, rows: Sequence[tuple[Any, ...]], *, numbered: bool = False
     ) -> None:
-        """Rows of plain values in the table's order, without `id` if the table numbers them."""
-        if rows:
-            self.connection.exec_driver_sql(_insert(table, numbered), list(rows))
+        """Rows of plain values in the table's order, without `id` if the table numbers them.
+
+        Many go into one statement: SQLAlchemy's handling of each, and the wait for Python's lock
+        after each, would take longer than the writing.
+        """
+        names = [f'"{column.name}"' for column in table.columns][numbered:]
+        start, row = f"INSERT INTO {table.name} ({', '.join(names)})", ", ".join("?" * len(names))
+        for first in range(0, len(rows), _ROWS_AT_ONCE):
+            some = rows[first : first + _ROWS_AT_ONCE]
+            statement = f"{start} VALUES {', '.join([f'({row})'] * len(some))}"
+            self.connection.exec_driver_sql(statement, tuple(chain.from_iterable(some)))
 
     def delete(self, table: Table, keys: Sequence[tuple[Any, ...]]) -> None:
         """Rows by their whole primary key."""
         if keys:
             match = " AND ".join(f'"{column.name}" = ?' for column in table.primary_key)
             self.connection.exec_driver_sql(f"DELETE FROM {table.name} WHERE {match}", list(keys))
-
-
-@cache
-def _insert(table: Table, numbered: bool) -> str:
-    # Past SQLAlchemy's handling of parameters, which would take longer than the writing.
-    names = [f'"{column.name}"' for column in table.columns][numbered:]
-    return f"INSERT INTO {table.name} ({', '.join(names)}) VALUES ({', '.join('?' * len(names))})"
 
 
 def chunks(values: Sequence[T]) -> Iterator[Sequence[T]]:
@@ -94,7 +97,12 @@ class Archive:
     def __init__(self, folder: Path) -> None:
         self.path = folder / _FILE
         self._engine = create_engine(
-            "sqlite://", creator=self._connect, poolclass=QueuePool, pool_size=8, max_overflow=-1
+            "sqlite://",
+            creator=self._connect,
+            poolclass=QueuePool,
+            pool_size=8,
+            pool_use_lifo=True,
+            max_overflow=-1,
         )
         event.listen(self._engine, "begin", _begin)
         with self._explained():
@@ -165,6 +173,8 @@ class Archive:
             self.path, timeout=_WAIT_FOR_WRITER, isolation_level=None, check_same_thread=False
         )
         try:
+            # A record of a little over 2 kB would have a page of the usual size to itself.
+            connection.execute("PRAGMA page_size = 8192")
             _use_write_ahead_log(connection)
             connection.execute("PRAGMA synchronous = NORMAL")
             connection.execute("PRAGMA wal_autocheckpoint = 8000")
@@ -216,8 +226,11 @@ def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
 
 
 def _begin(connection: Connection) -> None:
-    writes = connection.get_execution_options().get("writes")
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+    if connection.get_execution_options().get("writes"):
+        connection.exec_driver_sql("PRAGMA cache_size = -32000")
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+    else:
+        connection.exec_driver_sql("BEGIN")
 
 
 def _format(connection: Connection) -> str | None:

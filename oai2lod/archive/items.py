@@ -17,6 +17,7 @@ from oai2lod.record import Native, Provenance
 STALE = ""
 # The recipe of an item that has an identifier, but no native record yet.
 _EMPTY = "-"
+_REVISE = items.update().values(revision=items.c.revision + 1)
 
 
 class Known(NamedTuple):
@@ -188,18 +189,19 @@ def last_id(connection: Connection) -> int:
     return connection.scalar(select(func.max(items.c.id))) or 0
 
 
-def mark_stale(transaction: Transaction, ids: Sequence[int]) -> None:
+def mark(transaction: Transaction, ids: Sequence[int], **columns: str | None) -> None:
+    """Change these items, which puts any work on them that is under way out of date."""
     for chunk in chunks(ids):
-        _mark_stale(transaction, items.c.id.in_(chunk))
+        transaction.connection.execute(_REVISE.where(items.c.id.in_(chunk)).values(columns))
+
+
+def mark_stale(transaction: Transaction, ids: Sequence[int]) -> None:
+    mark(transaction, ids, recipe=STALE)
 
 
 def mark_source_stale(transaction: Transaction, source: str) -> None:
-    _mark_stale(transaction, (items.c.source == source) & (items.c.recipe != _EMPTY))
-
-
-def _mark_stale(transaction: Transaction, condition: ColumnElement[bool]) -> None:
-    update = items.update().where(condition).values(recipe=STALE, revision=items.c.revision + 1)
-    transaction.connection.execute(update)
+    update = _REVISE.where(items.c.source == source, items.c.recipe != _EMPTY)
+    transaction.connection.execute(update.values(recipe=STALE))
 
 
 def lost_claims(connection: Connection, ids: Sequence[int]) -> dict[int, set[str]]:

@@ -64,12 +64,11 @@ def publish(transaction: Transaction, results: Sequence[Result], recipe: str) ->
     stale |= claims.settle(transaction, made)
     items.mark_stale(transaction, list(stale))
     results = [result for result in results if result.item.id not in stale]
-    if results:
-        connection.exec_driver_sql(
-            "UPDATE items SET revision = revision + 1, recipe = ?, problem = ?, dropped = ?"
-            " WHERE id = ?",
-            [(recipe, r.problem, r.dropped, r.item.id) for r in results],
-        )
+    alike: dict[tuple[str | None, str | None], list[int]] = {}
+    for result in results:
+        alike.setdefault((result.problem, result.dropped), []).append(result.item.id)
+    for (problem, dropped), ids in alike.items():
+        items.mark(transaction, ids, recipe=recipe, problem=problem, dropped=dropped)
     sound = [result for result in results if not result.problem]
     before = _published(transaction, [result.item.id for result in sound])
     edited = _write_records(transaction, sound, before, recipe)

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, column, table
 
-from oai2lod.archive.database import Transaction
+from oai2lod.archive.database import Transaction, chunks
 from oai2lod.namespaces import is_published
 from oai2lod.record import Record
 from oai2lod.text import fold, xml_safe
@@ -13,6 +13,7 @@ from oai2lod.text import fold, xml_safe
 # Scripts written without spaces are indexed by character, and searched as phrases.
 _UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]")
 _MOST_WORDS = 32
+_SEARCH = table("search", column("rowid"), column("title"), column("rest"))
 
 
 def _folded(text: str) -> str:
@@ -35,11 +36,9 @@ def searchable(record: Record) -> tuple[str, str]:
 def replace(
     transaction: Transaction, old: Sequence[int], new: Sequence[tuple[int, str, str]]
 ) -> None:
-    run = transaction.connection.exec_driver_sql
-    if old:
-        run("DELETE FROM search WHERE rowid = ?", [(item,) for item in old])
-    if new:
-        run("INSERT INTO search (rowid, title, rest) VALUES (?, ?, ?)", sorted(new))
+    for chunk in chunks(old):
+        transaction.connection.execute(_SEARCH.delete().where(_SEARCH.c.rowid.in_(chunk)))
+    transaction.insert(_SEARCH, sorted(new))
 
 
 def search(connection: Connection, text: str, offset: int, limit: int) -> tuple[int, list[int]]:

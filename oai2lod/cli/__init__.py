@@ -9,7 +9,7 @@ import typer
 from oai2lod.cli import harvest, init, preview, read, serve, status
 from oai2lod.cli.output import warn
 from oai2lod.errors import DEBUG_VARIABLE, ConfigError, Oai2lodError, unexpected
-from oai2lod.processes import PARENT_VARIABLE, end_with_parent
+from oai2lod.processes import PARENT_VARIABLE, collect_rarely, end_with_parent
 
 app = typer.Typer(
     add_completion=False,
@@ -55,6 +55,7 @@ def main() -> None:
     """Exits with 0 when done, 1 when failed or incomplete, and 2 for wrong usage or config."""
     if parent := os.environ.pop(PARENT_VARIABLE, None):
         end_with_parent(int(parent))
+    collect_rarely()
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace", line_buffering=True)

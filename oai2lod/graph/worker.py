@@ -7,7 +7,6 @@ replies with one line of JSON.
 import faulthandler
 import json
 import os
-import signal
 import sys
 from pathlib import Path
 from typing import Any
@@ -16,12 +15,11 @@ from oai2lod.errors import Oai2lodError
 from oai2lod.graph.guard import BadQuery
 from oai2lod.graph.query import NotAcceptable, Query, answer
 from oai2lod.graph.snapshots import GraphFolder, Snapshot
-from oai2lod.processes import end_with_parent
+from oai2lod.processes import become_worker
 
 
 def main(data_dir: str, base: str, parent: str) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    end_with_parent(int(parent))
+    become_worker(int(parent))
     folder = GraphFolder(Path(data_dir), base)
     snapshot: Snapshot | None = None
     nowhere = os.open(os.devnull, os.O_WRONLY)

@@ -109,7 +109,7 @@ class Session:
         with closing(Archive(project.data_dir)) as archive:
             session = cls(project, archive, listener or Listener())
             declare(project, archive)
-            with sync.following(project, archive), closing(session.workers):
+            with sync.following(archive, project.data_dir, project.bases), closing(session.workers):
                 yield session
                 link.update(session)
                 session.settle()

@@ -1,8 +1,10 @@
 """Keeping the graph in step with the archive."""
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 
 from oai2lod import iris
 from oai2lod.archive import records, sets
@@ -12,11 +14,12 @@ from oai2lod.formats import rdf
 from oai2lod.graph.snapshots import GraphFolder, State
 from oai2lod.graph.writer import Draft
 from oai2lod.locks import exclusive
-from oai2lod.project import Project
+from oai2lod.processes import Processes
 
 _READ_AT_ONCE = 1000
 _LOAD_AT_ONCE = 24 * 2**20
 _FOLLOW_EVERY = 1.0
+_WORTH_A_PROCESS = 1000
 # Past this share of all items, it is quicker to start afresh than to remove the old triples.
 _REBUILD_SHARE = 0.4
 # Compacting takes time in proportion to the whole store, so it waits for this share to be new.
@@ -104,27 +107,46 @@ def _update_sets_and_nodes(
     draft.add(descriptions)
 
 
-def sync_all(project: Project, archive: Archive, final: bool = True) -> None:
-    for base in project.bases():
-        sync(archive, GraphFolder(project.data_dir, base), final)
+def _sync_folder(data_dir: Path, base: str, final: bool) -> None:
+    with closing(Archive(data_dir)) as archive:
+        sync(archive, GraphFolder(data_dir, base), final)
 
 
 @contextmanager
-def following(project: Project, archive: Archive) -> Iterator[None]:
+def following(archive: Archive, data_dir: Path, bases: Callable[[], list[str]]) -> Iterator[None]:
     """Index beside a job as it writes, and to the end once it has finished."""
-    finished = threading.Event()
+    finished, abandoned, helper = threading.Event(), threading.Event(), Processes(1)
+    is_helped = False
+
+    def catch_up(final: bool) -> None:
+        nonlocal is_helped
+        for folder in (GraphFolder(data_dir, base) for base in bases()):
+            with archive.reading() as connection:
+                changed = records.changed(connection, folder.state().position, position(connection))
+            # In a thread, a large load would keep taking Python's lock from the job.
+            is_helped = is_helped or (not final and len(changed) > _WORTH_A_PROCESS)
+            if is_helped and (final or changed) and not abandoned.is_set():
+                helper.submit(_sync_folder, data_dir, folder.base, final).result()
+            elif final or changed:
+                sync(archive, folder, final)
 
     def follow() -> None:
         # A failure is reported by the last round, if it lasts.
-        with suppress(Oai2lodError):
+        with suppress(Exception):
             while not finished.wait(_FOLLOW_EVERY):
-                sync_all(project, archive, final=False)
+                catch_up(final=False)
 
     thread = threading.Thread(target=follow, name="graph", daemon=True)
     thread.start()
     try:
         yield
-    finally:
         finished.set()
         thread.join()
-    sync_all(project, archive)
+        catch_up(final=True)
+    except BrokenExecutor as error:
+        raise Oai2lodError("the process that builds the SPARQL index ended suddenly") from error
+    finally:
+        finished.set()
+        abandoned.set()
+        helper.close()
+        thread.join()
