@@ -9,6 +9,7 @@ from oai2lod import row as rows
 from oai2lod.config.fields import FieldMap, own_field
 from oai2lod.errors import RecordError
 from oai2lod.namespaces import is_published
+from oai2lod.notes import Notes
 from oai2lod.record import Record, Value
 from oai2lod.xslt import xml_parser
 
@@ -17,6 +18,9 @@ _ALWAYS_TEXT = {"dc:title", "dcterms:title", "dcterms:alternative", "dc:creator"
 _URL = re.compile(r"(?i)(?:https?|ftp)://\S+")
 # A URL whose file name has spaces. Other text that starts with a URL is a sentence.
 _FILE_URL = re.compile(r"(?i)(?:https?|ftp)://[^\s/]+/[^:;,\n]*\w\.(?:jpe?g|png|gif|tiff?|pdf)")
+_LOCAL_DATE = re.compile(
+    r"(?:\d\d?[-./ ]\w{1,3}[-./ ]\d{2,4}|\d{4}[./]\d\d?[./]\d\d?)(?: \d.*)?|[1-6]\d{4}"
+)
 _YEAR_AS_FLOAT = re.compile(r"-?\d{3,4}\.0")
 
 
@@ -52,6 +56,14 @@ def map_by_names(payload: etree._Element, record: Record) -> None:
             _add(record, name, text, language, "||" if "." in column else None)
         if not column.startswith("<"):
             record.add(column.replace(":", "_"), Value(text))
+
+
+def note_odd_dates(record: Record, notes: Notes) -> None:
+    """A spreadsheet saves dates in its owner's habit, and 01/02/2024 is not ours to guess."""
+    for name in _DATES & record.fields.keys():
+        for text in filter(_LOCAL_DATE.fullmatch, record.texts(name)):
+            kind = "a date that is not year-month-day stays so, unless `normalize_date` reads it"
+            notes.add(kind, f"{record.identifier}: {text}")
 
 
 def _add(record: Record, name: str, text: str, language: str, split: str | None) -> None:

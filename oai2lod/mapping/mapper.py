@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from oai2lod.config.fields import FieldMap
 from oai2lod.errors import RecordError
-from oai2lod.mapping.fields import map_by_fields, map_by_names, parsed
+from oai2lod.mapping.fields import map_by_fields, map_by_names, note_odd_dates, parsed
 from oai2lod.mapping.stylesheets import Entry, map_by_stylesheet
 from oai2lod.notes import Notes
 from oai2lod.record import Native, Record
@@ -27,14 +27,16 @@ class Mapper:
         wanted = [entry for entry in entries if self._needs_stylesheet(entry[1])]
         results = map_by_stylesheet(wanted, notes, self.stylesheet) if wanted else []
         styled = {entry[0]: result for entry, result in zip(wanted, results, strict=True)}
-        return [self._finished(entry, styled.get(entry[0])) for entry in entries]
+        return [self._finished(entry, styled.get(entry[0]), notes) for entry in entries]
 
     def _needs_stylesheet(self, native: Native) -> bool:
         if self.stylesheet:
             return True
         return self.fields is None and not (native.payload or b"").startswith(_ROW)
 
-    def _finished(self, entry: Entry, styled: Record | RecordError | None) -> Record | RecordError:
+    def _finished(
+        self, entry: Entry, styled: Record | RecordError | None, notes: Notes
+    ) -> Record | RecordError:
         if isinstance(styled, RecordError) or (styled and self.fields is None):
             return styled
         identifier, native = entry
@@ -46,4 +48,5 @@ class Mapper:
                 map_by_fields(parsed(native.payload), self.fields, record)
         except RecordError as error:
             return error
+        note_odd_dates(record, notes)
         return record

@@ -9,6 +9,7 @@ from oai2lod.errors import SourceError
 from oai2lod.sources.decoding import MAX_RECORD_SIZE, lines
 from oai2lod.sources.files import File, Item
 from oai2lod.sources.references import Reference, ReferenceSource
+from oai2lod.text import xml_safe
 
 if TYPE_CHECKING:
     from oai2lod.sources.tex import Tex
@@ -35,6 +36,7 @@ class BibtexSource(ReferenceSource):
 
     kind = "bibtex"
     suffixes = (".bib", ".bibtex")
+    shares_definitions = True
     own_ids = ("citation-key",)
     work = ("title", "author", "year", "journal", "booktitle", "volume", "pages")
 
@@ -115,7 +117,7 @@ class _Reader:
             raise SourceError(f"{self.file.name} is cut short in its last line")
 
     def _in_block(self, block: Reference) -> Iterator[Reference]:
-        text, position = "".join(block.lines), 0
+        text, position = xml_safe("".join(block.lines)), 0
         while start := _START.search(text, position):
             kind, position = start[1].lower(), start.end()
             # Other text is a comment, in which an @ may be anything.

@@ -178,6 +178,11 @@ class _Splitter:
 
     def _recovered(self, number: int) -> tuple[list[str], str]:
         """The cells of a row whose quotes are wrong, and why they cannot be trusted, if so."""
+        more = islice(self._feed(), SAMPLE_ROWS)
+        # A value with `\"` in it may go on for lines after the point where the reader gave up.
+        while '\\"' in (text := "".join(self.taken)) and text.replace('\\"', "").count('"') % 2:
+            if next(more, None) is None:
+                break
         first, *others = self.taken
         for count in dict.fromkeys((1, len(self.taken))):
             if cells := self._repaired(self.taken[:count]):

@@ -175,4 +175,9 @@ def lines(text: IO[str], name: str) -> Iterator[tuple[int, str]]:
             raise SourceError(f"{name}, line {number} is {TOO_LARGE}")
         # Ctrl-Z ends the files of DOS programs, and a fence those copied from a page.
         if line != "\x1a" and not line.startswith("```"):
-            yield number, line.lstrip("\ufeff")
+            yield number, without_colours(line).lstrip("\ufeff")
+
+
+def without_colours(text: str) -> str:
+    """Output that was captured from a terminal still has its colour codes."""
+    return re.sub(r"\x1b\[[\d;]*m", "", text) if "\x1b" in text else text

@@ -199,7 +199,7 @@ def _field_lines(columns: list[Column], count: int, publish_all: bool) -> list[s
         lines.append("# The other columns. Remove the # to publish one, under this or any field.")
     taken: Counter[str] = Counter()
     for column in others:
-        name = re.sub(r"^(?![^\W\d])", "_", re.sub(r"\W+", "_", column.key).strip("_"))
+        name = re.sub(r"^(?![^\W\d])", "_", re.sub(r"[\W_]+", "_", column.key).strip("_"))
         taken[name] += 1
         name += f"-{taken[name]}" if taken[name] > 1 else ""
         line = f'fields."vocab:{name}" = {_quoted(column.name)}{_example(column)}'

@@ -2,6 +2,7 @@
 
 import hashlib
 from abc import abstractmethod
+from collections import deque
 from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -54,6 +55,8 @@ class FileSource(Source, HttpSettings):
     kind: ClassVar[str]
     # What to take from a folder or zip that holds other files as well.
     suffixes: ClassVar[tuple[str, ...]] = ()
+    # Whether one file may need what another leaves in `File.carried`, so that all are read twice.
+    shares_definitions: ClassVar[bool] = False
 
     path: ConfigPath | None = None
     """A file, a folder, or a glob such as "exports/*.csv". Files may be gzipped or zipped."""
@@ -124,12 +127,17 @@ class _Run:
     def __init__(self, source: FileSource, reading: Reading) -> None:
         self.source, self.reading = source, reading
         self.names: dict[str, None] = {}
+        self.carried: dict[str, Any] = {}
         self.failures: list[str] = []
         # Of each file: how many records it had, a digest of the last, and its end mark.
         self.endings: dict[str, list[Any]] = {}
         self.formats: list[str] = []
 
     def batches(self, files: list[tuple[str, Path]], state: dict[str, Any]) -> Iterator[Batch]:
+        if self.source.shares_definitions and (len(files) > 1 or files[0][0].endswith(".zip")):
+            rehearsal = _Run(self.source, Reading())
+            deque(rehearsal._items(files), maxlen=0)
+            self.carried = rehearsal.carried
         pending: list[Item] = []
         size = 0
         for item in self._items(files):
@@ -176,13 +184,14 @@ class _Run:
     def _items(self, files: list[tuple[str, Path]]) -> Iterator[Item]:
         """One bad file does not keep the others from being read."""
         notes = self.reading.notes
-        carried: dict[str, Any] = {}
         for outer, path in files:
             try:
                 for name, stream in unpacking.unpacked(outer, path, self.source.suffixes, notes):
                     try:
                         with unpacking.explained(name):
-                            yield from self._of_file(File(name, stream, notes, self.names, carried))
+                            yield from self._of_file(
+                                File(name, stream, notes, self.names, self.carried)
+                            )
                     except SourceError as error:
                         self.failures.append(str(error))
             except SourceError as error:

@@ -50,6 +50,8 @@ class JsonSource(TextFileSource):
 
     def _record(self, found: Found, place: str, maker: rows.Rows, file: File) -> Native | Rejected:
         fault = found.fault or ("" if isinstance(found.value, dict) else "it is not an object")
+        if found.value == {}:
+            fault = "it is empty"
         if not fault:
             try:
                 record = maker.native(found.value, place)
@@ -87,6 +89,8 @@ class JsonSource(TextFileSource):
             if _has_a_value_a_line(text):
                 return ()
         path = self._wrapped(lists, own)
+        if not path and own.get("error"):
+            raise SourceError(f'{file.name} holds an "error" in place of records')
         if path or _USUAL_LISTS & {step for path in lists for step in path}:
             taken = f'to be at "{".".join(path)}"' if path else "to be whole files"
             file.notes.add(f"the records were taken {taken}; if wrongly, set `records`", file.name)

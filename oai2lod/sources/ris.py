@@ -14,8 +14,11 @@ _TAG = re.compile(
     r"([A-Z][A-Z0-9])  -(?:\s|$)|\s*(TY|ER|TI|AU|AB|PY|KW|DO|ID|UR|JO|JF|VL|IS|SP|EP|SN|PB|LA|DA"
     r"|CY|AN|ET|[ATNYL][1-4])\s+-(?:\s|$)"
 )
+# What a word processor makes of spaces and hyphens.
+_PLAIN = str.maketrans("\xa0–—‑", " ---")
 # EndNote writes the further values of these on lines of their own.
 _LISTS = {"KW", "AU", "A1", "A2", "A3", "A4", "ED", "SN", "UR", "L1", "L2", "L4", "AD", "DB", "LA"}
+_SHORT = {"TY", "ID", "PY", "Y1", "DA", "VL", "IS", "SP", "EP", "DO", "AN"}
 
 
 class RisSource(ReferenceSource):
@@ -34,7 +37,7 @@ class RisSource(ReferenceSource):
         line = ""
         with self.text(file) as text:
             for number, line in lines(text, file.name):
-                match = _TAG.match(line.replace("\xa0", " "))
+                match = _TAG.match(line.translate(_PLAIN))
                 tag = match and (match[1] or match[2])
                 if reference and tag == "TY" and "TY" in dict(reference.values):
                     file.notes.add("a reference has no ER line", reference.place)
@@ -51,6 +54,9 @@ class RisSource(ReferenceSource):
                 elif match and tag:
                     reference.values.append((tag, line[match.end() :]))
                 elif line.strip():
+                    if reference.values[-1][0] in _SHORT:
+                        kind = "a line without a tag was read as part of the value above it"
+                        file.notes.add(kind, f"{file.name}, line {number}")
                     reference.carry_on(line.strip(), reference.values[-1][0] in _LISTS)
         if reference:
             reference.fault = "it has no ER line, so the file is cut short"

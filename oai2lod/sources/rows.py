@@ -18,6 +18,7 @@ from oai2lod.notes import Notes
 from oai2lod.record import Native
 from oai2lod.row import Row, column_key, select, steps, to_xml
 from oai2lod.sources.base import Rejected
+from oai2lod.sources.decoding import without_colours
 from oai2lod.text import xml_safe
 
 # The type of an `id` setting: the columns that together tell a row from the others.
@@ -37,7 +38,9 @@ def text_of(value: Any) -> str:
         if value.isascii() and value.isprintable():
             return value.strip()
         text = value.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
-        return unicodedata.normalize("NFC", xml_safe(text.replace("\ufeff", "")).strip())
+        return unicodedata.normalize(
+            "NFC", xml_safe(without_colours(text).replace("\ufeff", "")).strip()
+        )
     match value:
         case None:
             return ""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from decimal import Decimal
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -21,6 +22,8 @@ SAMPLE_ROWS = 50
 
 _NUMERIC = re.compile(r"[-+]?\d[\d.,/: -]*")
 _TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|totale|totaal|sum|summe|suma|gesamt):?")
+_UNIT = re.compile(r"\[.{1,12}\]|\(.{1,12}\)|[cmk]?m|k?g|in|ft|lbs?|[-%]|EUR|USD|GBP|[€$£]|units?")
+_EXPONENT = re.compile(r"-?\d(?:\.\d+)?E[-+]\d\d")
 _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"}
 
 
@@ -66,6 +69,9 @@ class TableSource(FileSource):
         position = self._header_position(sample, file)
         header = sample[position].cells if self.header_row != 0 else []
         data = sample[position + 1 :]
+        if data and header and _is_units(data[0]):
+            place = f"{file.name}, row {data.pop(0).number}"
+            file.notes.add("a row of units was passed over", place)
         table = _Table(self, file, header, data)
         for line in chain(data, lines):
             if record := table.record(line):
@@ -120,6 +126,12 @@ def _all_text(line: Line) -> bool:
     return not line.fault and not any(_NUMERIC.fullmatch(cell) for cell in line.cells)
 
 
+def _is_units(line: Line) -> bool:
+    """They stand only under some of the columns, and never under the first."""
+    filled = list(filter(None, line.cells))
+    return not (line.fault or line.cells[0]) and all(map(_UNIT.fullmatch, filled))
+
+
 class _Table:
     def __init__(self, source: TableSource, file: File, header: list[str], data: list[Line]):
         self.file = file
@@ -138,18 +150,12 @@ class _Table:
         ids = [column_key(name) for name in source.id or rows.obvious_id(keys, {})]
         self.id_positions = [keys.index(key) for key in ids if key in keys]
         # A program that holds a column as floats writes every one of its ids as `12.0`.
-        self.floats = [n for n in self.id_positions if _all_floats(data, n)]
+        self.floats = [n for n in self.id_positions if _all_like(r"\d+\.0", data, n)]
+        self.booleans = [n for n in range(width) if _all_like("(?i)true|false", data, n)]
 
     def record(self, line: Line) -> Native | Rejected | None:
         place = f"{self.file.name}, row {line.number}"
-        cells = ["" if cell in self.missing else cell for cell in line.cells]
-        if not _ERRORS.isdisjoint(cells):
-            error = next(cell for cell in cells if cell in _ERRORS)
-            self.file.notes.add("a spreadsheet's error was read as empty", f"{place}: {error}")
-            cells = ["" if cell in _ERRORS else cell for cell in cells]
-        for n in self.floats:
-            if n < len(cells):
-                cells[n] = cells[n].removesuffix(".0")
+        cells = self._meant(line, place)
         if line.fault:
             ids = [cells[n] if n < len(cells) else "" for n in self.id_positions]
             return Rejected(rows.joined_key(ids or [""]), line.raw.encode(), line.fault, place)
@@ -165,14 +171,39 @@ class _Table:
             return record._replace(raw=line.raw.encode())
         return record
 
+    def _meant(self, line: Line, place: str) -> list[str]:
+        """The cells, less what a program did to them on saving."""
+        cells = ["" if cell in self.missing else cell for cell in line.cells]
+        if not _ERRORS.isdisjoint(cells):
+            error = next(cell for cell in cells if cell in _ERRORS)
+            self.file.notes.add("a spreadsheet's error was read as empty", f"{place}: {error}")
+            cells = ["" if cell in _ERRORS else cell for cell in cells]
+        if "E+" in line.raw or "E-" in line.raw:
+            cells = [self._in_digits(c, place) if _EXPONENT.fullmatch(c) else c for c in cells]
+        for n in self.floats:
+            if n < len(cells):
+                cells[n] = cells[n].removesuffix(".0")
+        for n in self.booleans:
+            if n < len(cells) and cells[n].lower() in ("true", "false"):
+                cells[n] = cells[n].lower()
+        return cells
+
+    def _in_digits(self, cell: str, place: str) -> str:
+        # From here on Excel shortens numbers by itself, ISBNs and barcodes among them.
+        if Decimal(cell).adjusted() < 11:
+            return rows.text_of(Decimal(cell))
+        kind = "a long number has lost digits in a spreadsheet; format its column as text"
+        self.file.notes.add(kind, f"{place}: {cell}")
+        return cell
+
 
 def _unnamed(position: int) -> str:
     return f"column_{position + 1}"
 
 
-def _all_floats(data: list[Line], position: int) -> bool:
+def _all_like(pattern: str, data: list[Line], position: int) -> bool:
     cells = [cell for line in data for cell in line.cells[position : position + 1] if cell]
-    return bool(cells) and all(re.fullmatch(r"\d+\.0", cell) for cell in cells)
+    return bool(cells) and all(re.fullmatch(pattern, cell) for cell in cells)
 
 
 def _is_total(cells: list[str]) -> bool:

@@ -19,6 +19,7 @@ from oai2lod.sources.tables import Line
 
 # Unpacked. An xlsx file's table of strings is held in memory, and all of an xls or ods sheet.
 MAX_HELD = 512 * 2**20
+MAX_ROWS = 2**20
 
 _NEVER_CALCULATED = re.compile(rb'(?<!"str")><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
@@ -98,6 +99,8 @@ class _Xlsx:
         # Many programs state a wrong size, beyond which nothing would be read.
         worksheet.reset_dimensions()
         for number, cells in enumerate(worksheet.iter_rows(), 1):
+            if number > MAX_ROWS:
+                raise ValueError(f"it has more than {MAX_ROWS:,} rows")
             yield _line(number, [_shown(cell) for cell in cells])
 
 
@@ -142,14 +145,16 @@ class _Other:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         file.stream.seek(0)
+        self._file = file
         self._book = CalamineWorkbook.from_filelike(file.stream)
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.sheets = [sheet.name for sheet in sheets]
         self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
 
     def lines(self, sheet: str) -> Iterator[Line]:
-        rows = self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-        for number, cells in enumerate(rows, 1):
+        worksheet = self._book.get_sheet_by_name(sheet)
+        _check_size(self._file, worksheet.total_height * worksheet.total_width * 16)
+        for number, cells in enumerate(worksheet.to_python(skip_empty_area=False), 1):
             yield _line(number, [text_of(cell) for cell in cells])
 
 

@@ -111,7 +111,8 @@ def xml_reader(recover: bool = False) -> etree.XMLParser:
 @lru_cache(maxsize=64)
 def _same_name(name: str) -> re.Pattern[str]:
     skipped = r"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)"
-    return re.compile(rf"<(?:{skipped}|(/?){re.escape(name)}(?=[\s/>])[^<>]*+>)", re.DOTALL)
+    rest = r"""(?:[^<>"']++|"[^"<]*+"|'[^'<]*+'|["'](?=[^<]*+<))*+>"""
+    return re.compile(rf"<(?:{skipped}|(/?){re.escape(name)}(?=[\s/>]){rest})", re.DOTALL)
 
 
 class Splitter:
