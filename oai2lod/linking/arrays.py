@@ -11,4 +11,5 @@ Ints = NDArray[np.integer[Any]]
 def spans(starts: Ints, lengths: Ints) -> Ints:
     """The indexes of each slice in turn: starts 3, 9 and lengths 2, 1 give 3, 4, 9."""
     offsets = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
-    return np.add(offsets, np.arange(len(offsets)), dtype=np.int64)
+    indexes: Ints = offsets + np.arange(len(offsets))
+    return indexes

@@ -18,7 +18,7 @@ from oai2lod.linking.profile import Profile
 # A feature of more records than this is ignored, which bounds the work for each record.
 MAX_HOLDERS = 500
 # The share of either record's features, by weight, that the other must have.
-MIN_SHARE = 0.25
+MIN_SHARE = 0.2
 # These are enough by themselves.
 _DECISIVE = 2**31
 _MAX_WORDS = 24
@@ -26,18 +26,22 @@ _BATCH = 1_000_000
 
 
 def _features(profile: Profile) -> set[int]:
-    families = sorted({name.family for name in profile.creators[:4]})
+    families = sorted({name.family for name in profile.creators[:6]})
     common = [f"{family} {profile.year}" for family in families] if profile.year else []
     common += [f"{one} {other}" for one, other in pairwise(families)]
     decisive = list(profile.identifiers)
+    if len(families) > 1:
+        decisive.append(" ".join(families))
     for title in profile.titles:
         words = [word for word in title.words[:_MAX_WORDS] if word not in FILLERS]
         common += words
         # Joined, a pair of words also meets the same two with the space lost.
         common += [one + other for one, other in pairwise(words)]
-        common += [f"{word} {family}" for word in words[:1] for family in families]
+        # Damage seldom reaches both ends of a title.
+        ends = (title.letters[:10], title.letters[-10:])
+        decisive += [f"{end} {family}" for end in ends for family in families]
         decisive += [title.letters, f"{title.letters} {profile.year}"]
-        decisive += [f"{title.letters} {profile.year} {family}" for family in families[:2]]
+        decisive += [f"{title.letters} {profile.year} {family}" for family in families[:1]]
     found = {crc32(text.encode()) >> 1 for text in common}
     found.update(crc32(text.encode()) | _DECISIVE for text in decisive)
     return found

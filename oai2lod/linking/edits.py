@@ -1,10 +1,11 @@
 """Every pair of texts within a number of edits of each other, without comparing all.
 
 Cut a text into k + 1 pieces, and k edits leave one piece whole and close to where it was. So only
-texts that hold one of the pieces near that place are compared (Li, Deng, Wang and Feng's Pass-Join).
+texts that hold one of the pieces near that place are compared. The method is known as Pass-Join.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -83,12 +84,12 @@ def _by_trying(ones: Texts, others: Texts, edits: int) -> Places:
 
 
 def by_pieces(ones: Texts, others: Texts, edits: int) -> Places:
-    """`ones` have one length, above `edits`. `others` are no longer, and at most `edits` shorter."""
+    """`ones` have one length, above `edits`. `others` are from 0 to `edits` shorter."""
     length = len(ones[0])
     ours = _prefix_hashes(ones, length)
     bounds = [length * piece // (edits + 1) for piece in range(edits + 2)]
     pieces = []
-    for start, end in zip(bounds, bounds[1:], strict=False):
+    for start, end in pairwise(bounds):
         hashes = _hashes(ours, np.arange(len(ones)), start, end - start)
         order = np.argsort(hashes)
         pieces.append((start, end - start, hashes[order], order))

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 
 from oai2lod.linking import titles
+from oai2lod.linking.background import Background, team
+from oai2lod.linking.identifiers import DISTINCTIVE, of_kind
 from oai2lod.linking.names import Name, agreement
 from oai2lod.linking.profile import Profile
-from oai2lod.linking.spelling import Vocabulary
 from oai2lod.linking.titles import Difference
 
-# A title earns a point for each rare word that both records have, or for several common ones.
-MAX_TITLE = 5.0
+# For each rare word that both titles have, or for several common ones.
+RARE_WORD = 1.75
+MAX_TITLE = 6.0
 RECURRING_TITLE = 0.5
 GENERIC_TITLE = -1.0
 FIRST_CREATOR = 2.5
@@ -17,7 +19,7 @@ MAX_CREATORS = 4.5
 SAME_YEAR = 1.0
 SAME_IDENTIFIER = 8.0
 SAME_ISBN = 3.0
-# So a title of two rare words needs a creator or more, and a recurring one a creator and the year.
+# So a short title needs a creator, a recurring one the year too, and a generic one two creators.
 LINK = 3.5
 REVIEW = 1.5
 
@@ -30,22 +32,14 @@ class Evidence:
     doubtful: bool = False
     # By an identifier, which no rival can overturn.
     identified: bool = False
+    # As in Difference.
+    added: str = ""
+    inserted: bool = False
 
     def add(self, points: float, remark: str, doubtful: bool = False) -> None:
         self.points += points
         self.remarks.append(remark)
         self.doubtful |= doubtful
-
-
-@dataclass(frozen=True, slots=True)
-class Background:
-    """What the collection as a whole says about titles and identifiers."""
-
-    vocabulary: Vocabulary
-    # The letters of titles that several works bear.
-    recurring: set[str]
-    # Identifiers that several works carry: a book's, on each of its chapters.
-    inherited: set[str]
 
 
 def weigh(one: Profile, other: Profile, background: Background) -> Evidence | None:
@@ -108,22 +102,34 @@ def _closest_titles(one: Profile, other: Profile, background: Background) -> Dif
 def _weigh_title(
     evidence: Evidence, difference: Difference, one: Profile, other: Profile, background: Background
 ) -> None:
-    points, remark = min(difference.shared, MAX_TITLE), difference.text
+    points, remark = min(RARE_WORD * difference.shared, MAX_TITLE), difference.text
+    recurring = any(title.letters in background.recurring for title in one.titles + other.titles)
     if difference.generic:
         points, remark = GENERIC_TITLE, f"{remark}, but a generic one"
-    elif any(title.letters in background.recurring for title in one.titles + other.titles):
+    elif recurring:
         points, remark = min(points, RECURRING_TITLE), f"{remark}, but a recurring one"
     evidence.add(points - difference.cost, remark, difference.doubtful)
+    evidence.added, evidence.inserted = difference.added, difference.inserted
+    if one.depicts or other.depicts:
+        if difference.added or background.one_source or recurring:
+            evidence.add(-3, "pictures and objects often share a title", doubtful=True)
+    elif difference.added and {team(one), team(other)} & background.prolific:
+        evidence.add(-1, "these creators have many titles", doubtful=True)
+    elif not (one.creators and other.creators):
+        # With nothing else to go by, every word counts twice.
+        evidence.points -= difference.cost if difference.added else 0
+        if background.one_source and not (one.creators or other.creators or one.year or other.year):
+            evidence.doubtful = True
 
 
 def _weigh_creators(evidence: Evidence, one: tuple[Name, ...], other: tuple[Name, ...]) -> bool:
     if not one or not other:
-        evidence.add(0, "creators unknown")
+        evidence.add(-0.75, "creators unknown")
         return False
     shared = agreement(one, other)
     fewer, more = sorted((len(one), len(other)))
     if not shared and _script(one) != _script(other):
-        evidence.add(0, "creators in different scripts")
+        evidence.add(-0.75, "creators in different scripts")
     elif not shared:
         evidence.add(-2.5, "different creators", doubtful=True)
     elif shared < 1:
@@ -152,7 +158,7 @@ def _weigh_dates(evidence: Evidence, one: Profile, other: Profile) -> None:
         near = late - early == 1
         evidence.add(-2.5 if near else -5, f"years {early} and {late}", doubtful=not near)
     elif one.day and other.day and one.day != other.day:
-        evidence.add(-1, "same year, different days")
+        evidence.add(-2, "same year, different days")
     else:
         evidence.add(SAME_YEAR, "same year")
 
@@ -164,9 +170,8 @@ def _weigh_identifiers(
         inherited = shared[0] in background.inherited
         evidence.add(1 if inherited else SAME_ISBN, f"same {shared[0]}")
         return
-    # Each repository gives its copy a handle of its own, so different ones say nothing.
-    for kind in ("DOI", "PMID", "arXiv", "ISBN") if one.identifiers and other.identifiers else ():
-        ours, theirs = ([i for i in p.identifiers if i.startswith(kind)] for p in (one, other))
+    for kind in DISTINCTIVE if one.identifiers and other.identifiers else ():
+        ours, theirs = of_kind(one.identifiers, kind), of_kind(other.identifiers, kind)
         cut = any(a.startswith(b) or b.startswith(a) for a in ours for b in theirs)
         if ours and theirs and not (cut and kind == "DOI"):
             evidence.add(-2, f"different {kind}s", doubtful=True)
@@ -184,4 +189,4 @@ def _weigh_publication(evidence: Evidence, one: Profile, other: Profile) -> None
             doubtful = kind != "first pages" or not (one.volume and other.volume)
             evidence.add(points, f"different {kind}", doubtful)
     if one.publisher and other.publisher and set(one.publisher).isdisjoint(other.publisher):
-        evidence.add(-1, "different publishers")
+        evidence.add(-2, "different publishers")

@@ -20,6 +20,9 @@ FIELDS = {
     "bibo:isbn13": "isbn:",
 }
 
+# Two works have different ones. Each repository gives its copy a handle of its own.
+DISTINCTIVE = ("DOI", "PMID", "arXiv", "ISBN")
+
 _DOI = re.compile(r"(?<![\w.])10\.\d{4,9}/[^\s\"?]+")
 _HANDLE = re.compile(r"(?:hdl\.handle\.net/|/handle/|\bhdl[:/]\s*)(\d[\w.]*/[^\s?#]+)")
 _PMID = re.compile(r"(?:\bpmid[:/ ]\s*|pubmed(?:\.ncbi\.nlm\.nih\.gov)?/)(\d{1,9})\b")
@@ -38,6 +41,10 @@ def identifiers(record: Record) -> tuple[str, ...]:
         for identifier in _read(label + unquote(value.text[:2000]).strip().lower())
     }
     return tuple(sorted(found))
+
+
+def of_kind(found: tuple[str, ...], kind: str) -> set[str]:
+    return {identifier for identifier in found if identifier.startswith(kind)}
 
 
 def _read(text: str) -> Iterator[str]:

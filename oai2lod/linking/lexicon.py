@@ -32,7 +32,7 @@ GENERIC = _words(
     issue full complete volume vol part chapter number minutes agenda meeting proceedings calendar
     call papers contributors about this information instructions advertisement advertisements
     photograph photo portrait postcard image drawing sketch map fragment figure dataset data set
-    poems works selected collected miscellaneous
+    tutorial demo demonstration poster extended paper poems works selected collected miscellaneous
     sans titre préface avant propos présentation sommaire rapport annuel compte comptes rendu rendus
     ohne titel vorwort einleitung inhalt inhaltsverzeichnis jahresbericht rezension rezensionen
     impressum sin sem título presentación introducción prólogo índice reseña reseñas informe anual
@@ -80,3 +80,14 @@ NUMBERS = {
     for number in range(1, 70)
     if number != 50
 }
+
+PARTICLES = _words("van von der den de del della di da do dos du la le el al ter ten y")
+
+# Roles, honours and placeholders, which stand among creators but name nobody.
+NO_NAME = _words(
+    """anonymous anon unknown unidentified none null various others author authors creator editor
+    editors eds aut edt jr sr iii dr prof phd the of for"""
+)
+
+# What publishers' names have in common.
+TRADE = FILLERS | _words("press books publishers publishing pub co inc ltd verlag university")

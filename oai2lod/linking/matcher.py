@@ -3,18 +3,24 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
+from heapq import nsmallest
 from zlib import crc32
 
+from oai2lod.linking.background import Background
 from oai2lod.linking.candidates import Candidates
-from oai2lod.linking.evidence import LINK, REVIEW, Background, Evidence, weigh
+from oai2lod.linking.evidence import LINK, REVIEW, Evidence, weigh
+from oai2lod.linking.identifiers import DISTINCTIVE, of_kind
 from oai2lod.linking.pairs import Found, Pair
 from oai2lod.linking.profile import Profile, profile
-from oai2lod.linking.spelling import Vocabulary
 from oai2lod.record import Record
 
 # How many records are asked whether their partners come in several copies.
 SAMPLE = 1000
 MAX_RIVALRY = 2.5
+RARE_MATCHES = 0.1
+BRIDGE = 2.0
+# Records that each resemble more than this many are a series, which nobody can review by pairs.
+CROWD = 10
 
 
 def match(
@@ -39,12 +45,13 @@ class _Matcher:
         self.profiles = profiles
         everyone = range(len(profiles))
         self.sides = [everyone] if split is None else [everyone[:split], everyone[split:]]
-        self.background = _background(profiles, self.sides)
+        self.background = Background([profiles[side.start : side.stop] for side in self.sides])
         self.candidates = Candidates(profiles, split)
         self.partners: defaultdict[int, dict[int, Evidence]] = defaultdict(dict)
         # The records all of whose partners are known.
         self.weighed: set[int] = set()
         self.rivalry: list[float] = []
+        self.matches_are_rare = False
         self.standings: dict[int, _Standing] = {}
 
     def all_pairs(self) -> Iterator[Pair]:
@@ -58,7 +65,9 @@ class _Matcher:
 
     def pairs_of(self, places: Sequence[int]) -> Iterator[Pair]:
         self._weigh(sorted(self.neighbours(places)))
-        self.rivalry = [self._rivalry(side) for side in self.sides]
+        samples = list(map(self._sample, self.sides))
+        self.rivalry = list(map(_rivalry, samples))
+        self.matches_are_rare = all(map(_seldom_match, samples))
         wanted = set(places)
         for one in places:
             for other in self.partners.get(one, ()):
@@ -75,18 +84,11 @@ class _Matcher:
                 self.partners[one][other] = self.partners[other][one] = evidence
         self.weighed |= now
 
-    def _rivalry(self, side: range) -> float:
-        """What it costs not to be the best partner of one of these records.
-
-        Where a record seldom has two good partners, a second is probably another work. Where that
-        is common, it is probably a copy.
-        """
-        sample = sorted(side, key=lambda place: _shuffled(self.profiles[place].identifier))[:SAMPLE]
+    def _sample(self, side: range) -> list[dict[int, Evidence]]:
+        """The partners of some records, which are the same ones in whatever order they came."""
+        sample = nsmallest(SAMPLE, side, lambda place: _shuffled(self.profiles[place].identifier))
         self._weigh(sample)
-        counts = [sum(map(_is_good, self.partners.get(place, {}).values())) for place in sample]
-        # One of each is assumed, so that a few records decide little.
-        copied = (sum(count > 1 for count in counts) + 1) / (sum(map(bool, counts)) + 2)
-        return min(max(-math.log2(4 * copied), 0), MAX_RIVALRY)
+        return [self.partners.get(place, {}) for place in sample]
 
     def _decided(self, one: int, other: int) -> Pair | None:
         weighed = self.partners[one][other]
@@ -95,6 +97,10 @@ class _Matcher:
             objections = [*self._objections(one, other), *self._objections(other, one)]
             for remark, points, doubtful in sorted(objections):
                 evidence.add(points, remark, doubtful)
+            if weighed.added and self.matches_are_rare:
+                evidence.add(-1.5, "few of these records have any match", weighed.inserted)
+        if evidence.points < LINK and not evidence.doubtful and self._bridged(one, other):
+            evidence.add(BRIDGE, "a third record matches both")
         if evidence.points < REVIEW:
             return None
         ends = [self.profiles[place].identifier for place in sorted((one, other))]
@@ -102,15 +108,22 @@ class _Matcher:
         # What a person must decide never ranks above a link.
         points = min(evidence.points, LINK - 0.1) if evidence.doubtful else evidence.points
         score = round(1 / (1 + 3 ** (REVIEW - points)), 3)
+        if points < LINK and min(len(self.partners[one]), len(self.partners[other])) > CROWD:
+            return None
         text = "; ".join(dict.fromkeys(evidence.remarks))
         return Pair(source, target, score, text, "link" if points >= LINK else "review")
+
+    def _bridged(self, one: int, other: int) -> bool:
+        """Two poor copies, one without its year and one without its creators, meet in a good one."""
+        ours, theirs = self.partners[one], self.partners[other]
+        return any(_is_good(ours[both]) and _is_good(theirs[both]) for both in ours.keys() & theirs)
 
     def _objections(self, one: int, other: int) -> Iterator[tuple[str, float, bool]]:
         """What the other partners of `one` say against `other`."""
         if len(self.partners[one]) == 1:
             return
         if one not in self.standings:
-            self.standings[one] = _Standing(self.partners[one], self.profiles)
+            self.standings[one] = _Standing(self.profiles[one], self.partners[one], self.profiles)
         standing, evidence = self.standings[one], self.partners[one][other]
         year, their_year = self.profiles[one].year, self.profiles[other].year
         if year and their_year and year != their_year and standing.years[year]:
@@ -119,6 +132,10 @@ class _Matcher:
             not year and their_year and 3 * standing.years[their_year] < 2 * standing.years.total()
         ):
             yield "records of several years match", 0, True
+        if standing.rival_identifiers and not self.profiles[one].identifiers:
+            yield "records with different identifiers match", 0, True
+        if evidence.added in standing.rival_endings:
+            yield "the shorter title fits several longer ones", -1, True
         cost = self.rivalry[0 if one in self.sides[0] else 1]
         if cost and (rival := standing.best_but(other)) >= evidence.points:
             better = rival > evidence.points
@@ -128,18 +145,47 @@ class _Matcher:
 class _Standing:
     """A record's partners, summed up once so that a large cluster stays quick."""
 
-    def __init__(self, partners: dict[int, Evidence], profiles: list[Profile]) -> None:
+    def __init__(
+        self, own: Profile, partners: dict[int, Evidence], profiles: list[Profile]
+    ) -> None:
         ranked = sorted(((each.points, place) for place, each in partners.items()), reverse=True)
         self._best = ranked[:2]
-        # The years of the partners that are about as good as the best.
-        self.years = Counter(
-            profiles[place].year
-            for points, place in ranked
-            if profiles[place].year and _is_good(partners[place]) and points >= ranked[0][0] - 2
-        )
+        near = [p for points, p in ranked if _is_good(partners[p]) and points >= ranked[0][0] - 2]
+        best = [profiles[place] for place in near]
+        self.years = Counter(each.year for each in best if each.year)
+        self.rival_identifiers = False
+        for kind in DISTINCTIVE:
+            held = [found for each in best if (found := of_kind(each.identifiers, kind))]
+            self.rival_identifiers |= len(held) > 1 and not set.intersection(*held)
+        words = {word for title in own.titles for word in title.words}
+        # Where some record has just this title, it is a whole one, and what others add is noise.
+        endings = {partners[p].added for p in near if not partners[p].inserted} - words - {""}
+        differ = len({ending[:2] for ending in endings}) > 1
+        self.rival_endings = endings if differ and not _has_twin(partners) else set()
 
     def best_but(self, partner: int) -> float:
         return next(points for points, place in self._best if place != partner)
+
+
+def _rivalry(sample: list[dict[int, Evidence]]) -> float:
+    """What it costs not to be the best partner of one of these records.
+
+    Where a record seldom has two good partners, a second is probably another work. Where that is
+    common, it is probably a copy.
+    """
+    counts = [sum(map(_is_good, partners.values())) for partners in sample]
+    # One of each is assumed, so that a few records decide little.
+    copied = (sum(count > 1 for count in counts) + 1) / (sum(map(bool, counts)) + 2)
+    return min(max(-math.log2(4 * copied), 0), MAX_RIVALRY)
+
+
+def _seldom_match(sample: list[dict[int, Evidence]]) -> bool:
+    """Then titles that merely resemble each other are siblings more often than damaged copies."""
+    return (sum(map(_has_twin, sample)) + 5) / (len(sample) + 10) < RARE_MATCHES
+
+
+def _has_twin(partners: dict[int, Evidence]) -> bool:
+    return any(_is_good(each) and not each.added for each in partners.values())
 
 
 def _is_good(evidence: Evidence) -> bool:
@@ -148,41 +194,3 @@ def _is_good(evidence: Evidence) -> bool:
 
 def _shuffled(identifier: str) -> tuple[int, str]:
     return crc32(identifier.encode(errors="replace")), identifier
-
-
-def _background(profiles: list[Profile], sides: list[range]) -> Background:
-    vocabulary = Vocabulary(title for each in profiles for title in each.titles)
-    recurring: set[str] = set()
-    inherited: set[str] = set()
-    for side in sides:
-        bearers: defaultdict[str, list[Profile]] = defaultdict(list)
-        carriers: defaultdict[str, list[Profile]] = defaultdict(list)
-        for each in map(profiles.__getitem__, side):
-            for title in each.titles:
-                bearers[title.letters].append(each)
-            for identifier in each.identifiers:
-                carriers[identifier].append(each)
-        recurring.update(key for key, group in bearers.items() if len(group) > 2 and _varied(group))
-        inherited.update(
-            key
-            for key, group in carriers.items()
-            if len(group) > 2
-            and _scattered([each.titles[0].letters[:12] for each in group if each.titles])
-        )
-    return Background(vocabulary, recurring, inherited)
-
-
-def _varied(group: list[Profile]) -> bool:
-    """Copies of a work mostly agree on its date and a creator. Works that share a title do not."""
-    named = [each for each in group if each.creators]
-    families = Counter(family for each in named for family in {n.family for n in each.creators})
-    return (
-        _scattered([each.year for each in group if each.year])
-        or _scattered([each.day for each in group if each.day])
-        or (len(named) > 2 and 2 * max(families.values()) <= len(named))
-    )
-
-
-def _scattered(values: Sequence[object]) -> bool:
-    counts = Counter(values)
-    return len(counts) > 2 and 2 * max(counts.values()) <= len(values)

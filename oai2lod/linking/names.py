@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
+from oai2lod.linking.lexicon import NO_NAME, PARTICLES
 from oai2lod.linking.words import UNSPACED, without_markup, words
 
 # Enough to tell any two lists apart; some papers name thousands.
@@ -14,14 +15,11 @@ MAX_NAMES = 30
 # Shorter words that differ by one letter are different names.
 MISSPELT_LENGTH = 5
 
-_PARTICLES = frozenset("van von der den de del della di da do dos du la le el al ter ten y".split())
-_NO_NAME = frozenset(
-    """anonymous anon unknown unidentified none null various others author authors creator editor
-    editors eds aut edt jr sr iii dr prof phd the of for""".split()
-)
 _ASIDE = re.compile(r"\([^()]*\)|\bet\.? al\b|\bn/a\b|\S+@\S+|https?://\S+|\d[\d?-]*", re.I)
 _BETWEEN_NAMES = re.compile(r"[;&|\n、]|//|\sand\s", re.I)
-# "J.A.Jones" and "SmithJA" lack a space.
+# Exports lose the line ends between names: "Smith, JohnJones, B.Brown, C."
+_RUN_TOGETHER = re.compile(r"(?:(?<=[a-z]{3})|(?<=[ .][A-Z]\.)|(?<= [A-Z]))(?=[A-Z][a-z]+,)")
+_INVERTED_FIRST = re.compile(r"[^\s.,]+, ")
 _CHUNK = re.compile(r"[^\s.]+")
 
 
@@ -33,13 +31,17 @@ class Name(NamedTuple):
 
 
 def read_names(texts: list[str]) -> tuple[Name, ...]:
-    return tuple(name for text in texts[:MAX_NAMES] for name in _read(text))[:MAX_NAMES]
+    names = dict.fromkeys(name for text in texts[:MAX_NAMES] for name in _read(text))
+    return tuple(names)[:MAX_NAMES]
 
 
 @lru_cache(maxsize=2**14)
 def _read(text: str) -> tuple[Name, ...]:
     found: list[Name] = []
-    for stretch in _BETWEEN_NAMES.split(_ASIDE.sub(" ", without_markup(text))):
+    text = _ASIDE.sub(" ", without_markup(text))
+    if _INVERTED_FIRST.match(text):
+        text = _RUN_TOGETHER.sub(";", text)
+    for stretch in _BETWEEN_NAMES.split(text):
         capitals = stretch.isupper()
         pieces = [parts for piece in stretch.split(",") if (parts := _parts(piece, capitals))]
         place = 0
@@ -59,14 +61,15 @@ def _parts(piece: str, capitals: bool) -> list[str]:
         return ["".join(words(piece))]
     chunks = _CHUNK.findall(piece)
     parts: list[str] = []
+    most_initials = 3 if not capitals else 1 if "." in piece[:-1] or len(chunks) == 1 else 2
     for chunk in chunks:
-        if len(chunk) <= (2 if capitals else 3) and chunk.isupper():
+        if len(chunk) <= most_initials and chunk.isupper():
             parts += "".join(words(chunk))
         else:
-            parts += [intern(word) for word in words(chunk) if word not in _NO_NAME]
+            parts += [intern(word) for word in words(chunk) if word not in NO_NAME]
     # "Le" and "Du" are also whole family names.
-    kept = [part for part in parts if len(part) == 1 or part not in _PARTICLES]
-    if _whole(kept) > (len(chunks) == 2) or (_whole(kept) and parts[-1] not in _PARTICLES):
+    kept = [part for part in parts if len(part) == 1 or part not in PARTICLES]
+    if _whole(kept) > (len(chunks) == 2) or (_whole(kept) and parts[-1] not in PARTICLES):
         return kept
     # In "LI X", the capitals are not all initials.
     return parts if _whole(parts) or len(chunks) < 2 or "." in piece else words(piece)
@@ -130,10 +133,20 @@ def _given_names_fit(one: tuple[str, ...], other: tuple[str, ...]) -> bool:
     if not one or not other:
         return True
     return any(
-        first.startswith(part) or part.startswith(first) or _same_word(first, part)
+        _same_given_name(first, part)
         for first, parts in ((one[0], other), (other[0], one))
         for part in parts
     )
+
+
+def _same_given_name(one: str, other: str) -> bool:
+    """Two letters may be initials that have lost their capitals."""
+    shorter, longer = sorted((one, other), key=len)
+    if one[0] != other[0]:
+        return len(shorter) > 1 and _same_word(one, other)
+    if longer.startswith(shorter) or (len(shorter) == 2 and shorter.isascii()):
+        return True
+    return OSA.distance(one, other) <= len(longer) // 3
 
 
 def agreement(one: tuple[Name, ...], other: tuple[Name, ...]) -> float:

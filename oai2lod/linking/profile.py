@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from oai2lod.linking import identifiers
-from oai2lod.linking.lexicon import FILLERS
+from oai2lod.linking.lexicon import TRADE
 from oai2lod.linking.names import Name, read_names
 from oai2lod.linking.words import Title, number, read_title, words
 from oai2lod.record import Record
@@ -23,6 +23,7 @@ _PUBLISHERS = ("dc:publisher", "dcterms:publisher")
 _VOLUMES = ("bibo:volume",)
 _PAGES = ("bibo:pageStart", "bibo:pages")
 _EDITIONS = ("bibo:edition",)
+_TYPES = ("dc:type", "dcterms:type", "edm:type")
 FIELDS = (
     *_TITLES,
     *_CREATORS,
@@ -31,13 +32,16 @@ FIELDS = (
     *_VOLUMES,
     *_PAGES,
     *_EDITIONS,
+    *_TYPES,
     *identifiers.FIELDS,
 )
 
 MAX_TITLES = 3
 
-_DATE = re.compile(r"(?<!\d)(1\d{3}|20\d\d)(?:(-\d\d-\d\d)|\d{4})?(?!\d)")
-_TRADE = FILLERS | set("press books publishers publishing pub co inc ltd verlag university".split())
+_DATE = re.compile(r"(?<!\d)(1\d{3}|20\d\d)(?:(-\d\d-\d\d)(?!T)|\d{4})?(?!\d)")
+_DEPICTS = re.compile(
+    r"(?i)image|photo|foto|picture|\bbild\b|postcard|drawing|painting|negative|physical ?object"
+)
 
 
 class Profile(NamedTuple):
@@ -53,6 +57,8 @@ class Profile(NamedTuple):
     volume: str
     page: str
     edition: str
+    # A picture or an object, whose title is a caption that fits many.
+    depicts: bool
 
 
 def profile(record: Record) -> Profile:
@@ -69,10 +75,11 @@ def profile(record: Record) -> Profile:
         # Systems that demand a day make up the first of the month.
         "" if day.endswith("-01") else day,
         identifiers.identifiers(record),
-        tuple(word for word in publisher if word not in _TRADE),
+        tuple(word[:5] for word in publisher if word not in TRADE),
         _first_number(record, _VOLUMES),
         _first_number(record, _PAGES),
         _first_number(record, _EDITIONS),
+        _depicts(record),
     )
 
 
@@ -85,6 +92,12 @@ def _texts(record: Record, names: tuple[str, ...]) -> list[str]:
             ]:
                 return texts
     return []
+
+
+def _depicts(record: Record) -> bool:
+    kinds = " ".join(value.text for name in _TYPES for value in record.values(name))
+    # Scanned books are both text and image.
+    return bool(kinds and _DEPICTS.search(kinds)) and "text" not in kinds.lower()
 
 
 def _first_number(record: Record, names: tuple[str, ...]) -> str:

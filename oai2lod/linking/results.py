@@ -1,6 +1,6 @@
 """SPARQL results in JSON or XML.
 
-pyoxigraph's reader would refuse a whole page for one bad IRI or language tag, which real stores hold.
+pyoxigraph would refuse a whole page for one bad IRI or language tag, which real stores hold.
 """
 
 import re

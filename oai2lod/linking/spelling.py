@@ -9,10 +9,14 @@ from rapidfuzz.distance import OSA
 from oai2lod.linking.lexicon import FILLERS
 from oai2lod.linking.words import Title, is_generic, number
 
-# A handful of records says little about which words are rare, so they count as part of this many.
-SMALLEST_COLLECTION = 200
+# A handful of titles says little about which words are rare: each is taken to be in one title of
+# the first number, and only one that is alone among the second has the full weight.
+UNSEEN_TITLES = 200
+TELLING_COLLECTION = 5000
 # A spelling that this many different titles use is a word of its own.
 ESTABLISHED = 4
+# Unless one that is a letter away has this many times as many.
+DWARFED = 20
 
 _OPPOSITES = (
     {"hypo", "hype"},
@@ -29,9 +33,10 @@ class Vocabulary:
         # Copies of one work must not make its words look common.
         distinct = {title.words for title in titles}
         self._counts = Counter(word for words in distinct for word in set(words))
-        scale = math.log(len(distinct) + SMALLEST_COLLECTION)
+        size = len(distinct) + UNSEEN_TITLES
+        scale = math.log(max(size, TELLING_COLLECTION))
         self._weights = {
-            word: _share(word) * (1 - math.log(count) / scale)
+            word: _share(word) * math.log(size / count) / scale
             for word, count in self._counts.items()
         }
 
@@ -47,9 +52,11 @@ class Vocabulary:
             return number(one) == number(other)
         shorter, longer = sorted((one, other), key=len)
         edits = OSA.distance(one, other)
-        if len(longer) == 1 or edits > 1 + len(longer) // 4 or _are_opposites(shorter, longer):
+        if len(longer) == 1 or edits > 1 + len(longer) // 5 or _are_opposites(shorter, longer):
             return False
         rarer, commoner = sorted((self._counts[one], self._counts[other]))
+        if edits == 1 and len(longer) >= 3 and commoner >= DWARFED * max(rarer, 1):
+            return len(one) != len(other) or len(one) >= 5 or rarer < ESTABLISHED
         if rarer >= ESTABLISHED:
             # "model" and "models", or "tumor" and "tumour", but not "cats" and "rats".
             if longer.startswith(shorter):
@@ -59,7 +66,7 @@ class Vocabulary:
             return True
         # With nothing known of either, "eastern" must not pass for "western".
         if edits == 1:
-            return len(longer) >= 4
+            return len(longer) >= 4 or (len(longer) == 3 and sorted(one) == sorted(other))
         return one[0] == other[0] and edits <= 1 + len(longer) // 7
 
 

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+from operator import add
 from typing import NamedTuple
 
 from rapidfuzz.distance import Indel, LCSseq
 
-from oai2lod.linking.lexicon import CITATION, FILLERS, NEGATIONS, PARTS, SEQUELS
+from oai2lod.linking.lexicon import CITATION, FILLERS, GENERIC, NEGATIONS, PARTS, SEQUELS
 from oai2lod.linking.spelling import Vocabulary
 from oai2lod.linking.words import UNSPACED, Title, is_generic, number
 
 # How many words of each title may make up one misspelt or wrongly spaced word.
-_JOINS = ((1, 1), (1, 2), (2, 1), (1, 3), (3, 1), (2, 2))
+_JOINS = ((1, 1), (1, 2), (2, 1), (1, 3), (3, 1))
 
 
 class Difference(NamedTuple):
@@ -24,6 +26,10 @@ class Difference(NamedTuple):
     doubtful: bool = False
     # The shared words could stand over anything: "Editorial".
     generic: bool = False
+    # The first telling word that only one title has.
+    added: str = ""
+    # Some such word stands before the end, so that the other title is not just cut short.
+    inserted: bool = False
 
 
 NUMBERED_APART = Difference(0, math.inf, "different numbers in the title", doubtful=True)
@@ -42,6 +48,10 @@ class _Gap(NamedTuple):
 
 def numbers_clash(one: Title, other: Title) -> bool:
     """Part 1 and part 2. A number that only one title has may have been cut off the other."""
+    if one.parts != other.parts:
+        theirs = dict(other.parts)
+        if any(theirs.get(name, value) != value for name, value in one.parts):
+            return True
     first, second = one.numbers, other.numbers
     return first != second and LCSseq.similarity(first, second) < min(len(first), len(second))
 
@@ -70,6 +80,7 @@ def compare(one: Title, other: Title, known: Vocabulary, strays: set[str]) -> Di
     if is_sequel or numbers_clash(one, other):
         return SEQUEL if is_sequel else NUMBERED_APART
     cost, doubtful, remarks = 0.25 * (bool(slips) + moved), swapped, ["words swapped"] * swapped
+    added, inserted = ["", ""], False
     for gap in gaps:
         first, second = _telling(gap, 0, strays), _telling(gap, 1, strays)
         if first and second and slips > 1 and _look_alike(gap):
@@ -81,12 +92,18 @@ def compare(one: Title, other: Title, known: Vocabulary, strays: set[str]) -> Di
         elif extra := first or second:
             side = 0 if first else 1
             cost += _cost_of_extra(gap, side, known.weight(extra))
+            if not GENERIC.issuperset(extra):
+                added[side] = added[side] or extra[0]
+                inserted |= not gap.last
             doubtful |= _changes_sense(gap, side, extra)
             remarks.append(f"only one has {_quoted(gap.words[side])}")
         elif any(gap.words):
             cost += 0.1
     text = f"similar title ({', '.join(remarks)})" if remarks else "nearly the same title"
-    return Difference(shared, cost, text, doubtful, any(map(_all_generic, common)))
+    # Copies lose words, but seldom does each keep what the other lost.
+    doubtful |= all(added)
+    generic = any(map(_all_generic, common))
+    return Difference(shared, cost, text, doubtful, generic, max(added), inserted)
 
 
 def _all_generic(words: Sequence[str]) -> bool:
@@ -106,8 +123,8 @@ def _gaps(one: Title, other: Title, known: Vocabulary) -> tuple[list[_Gap], int]
         while taken := _slip(one.words[a:a_end], other.words[b:b_end], known, from_end=True):
             a_end, b_end, slips = a_end - taken[0], b_end - taken[1], slips + 1
         first, last = a == b == 0, (a_end, b_end) == (len(one.words), len(other.words))
-        if last and not first and _is_cut(one.words[a:], other.words[b:]):
-            a, b = a + 1, b + 1
+        if last and (taken := _cut_short(one.words[a:], other.words[b:])):
+            a, b, first = a + taken[0], b + taken[1], False
         if a < a_end or b < b_end:
             edges = (a_end, b_end) if first else (a, b)
             set_off = (bool(one.breaks >> edges[0] & 1), bool(other.breaks >> edges[1] & 1))
@@ -133,26 +150,32 @@ def _slip(
     """How many words of each, at one end, are the same but for spelling and spaces."""
     if not one or not other:
         return None
-    near = None
-    for i, j in _JOINS:
-        if i <= len(one) and j <= len(other):
-            ours, theirs = (one[-i:], other[-j:]) if from_end else (one[:i], other[:j])
-            first, second = "".join(ours), "".join(theirs)
-            if first == second:
-                return i, j
-            # A short word must not vanish as a slip in its neighbour: "part" and "part 2".
-            separate = set(ours).isdisjoint(theirs)
-            if not near and i * j < 4 and separate and known.same_word(first, second):
-                near = (i, j)
-    return near
-
-
-def _is_cut(one: Sequence[str], other: Sequence[str]) -> bool:
-    """Whether one title ends in the middle of the other's word."""
-    return any(
-        len(short) == 1 and len(long) > 0 and long[0].startswith(short[0]) and not number(long[0])
-        for short, long in ((one, other), (other, one))
+    step = -1 if from_end else 1
+    ours, theirs = (
+        list(accumulate(words[::step], (lambda a, b: b + a) if from_end else add))
+        for words in (one, other)
     )
+    for i, joined in enumerate(ours):
+        if joined in theirs:
+            return i + 1, theirs.index(joined) + 1
+    for i, j in _JOINS:
+        # A short word must not vanish as a slip in its neighbour: "part" and "part 2".
+        if i <= len(one) and j <= len(other) and known.same_word(ours[i - 1], theirs[j - 1]):
+            words = (*one[::step][:i], *other[::step][:j])
+            if i == j or not any(word in NEGATIONS or number(word) for word in words):
+                return i, j
+    return None
+
+
+def _cut_short(one: Sequence[str], other: Sequence[str]) -> tuple[int, int] | None:
+    """If one title ends in the middle of the other's word, how many words of each that takes."""
+    for step in (1, -1):
+        short, long = (one, other)[::step]
+        stump = "".join(short)
+        for count, joined in enumerate(accumulate(long) if stump else (), 1):
+            if joined.startswith(stump) and not number(long[count - 1]):
+                return (len(short), count) if step == 1 else (count, len(short))
+    return None
 
 
 def _drop_moved(gaps: list[_Gap], known: Vocabulary) -> tuple[bool, bool]:
@@ -234,9 +257,6 @@ def _changes_sense(gap: _Gap, side: int, extra: list[str]) -> bool:
     words = gap.words[side]
     if number(extra[0]) and (len(extra) == 1 or (gap.last and gap.set_off[side])):
         return True
-    if any(
-        word in PARTS and (number(then) or len(then) == 1)
-        for word, then in zip(words, words[1:], strict=False)
-    ):
+    if any(word in PARTS and (number(then) or len(then) == 1) for word, then in pairwise(words)):
         return True
     return not gap.last and extra[-1] in NEGATIONS

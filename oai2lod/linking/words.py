@@ -3,6 +3,7 @@
 import html
 import re
 import unicodedata
+from itertools import pairwise
 from sys import intern
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ _TEX = re.compile(r"\\(?:emph|text\w+|math\w+|it|em|bf)\b|\\[`'^\"~=.]|[{}]")
 _MOJIBAKE = re.compile("[ÃÂâÐÑÎÏÅÄ][^\x00-\x7f]")
 _APOSTROPHE = re.compile(r"['’ʼʻʹ`\u00ad\u200b-\u200d](?!\d)")
 _ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|(?<=\d),(?=\d{3}\b)")
+_DOTTED = re.compile(r"(?<![\w.])(?:[a-z]\.){2,}")
 _CLAUSE_END = re.compile(r"[:;()\[\]?!/=–—。]|[.,]\s|\s-|--")
 # Notes that databases append: "[Review] [45 refs]", "[German]", "[Erratum appears in …]".
 _NOTE = re.compile(r"(?<=\S)[\s.]*\[(?:[^\[\]]* appears in [^\[\]]*|\d+ refs|see comments?)\]")
@@ -42,6 +44,8 @@ class Title(NamedTuple):
     # Bit n is set if punctuation stands before word n.
     breaks: int
     numbers: tuple[str, ...]
+    # The numbers that are named: ("part", "2").
+    parts: tuple[tuple[str, str], ...]
 
 
 def without_markup(text: str) -> str:
@@ -71,6 +75,7 @@ def read_title(text: str) -> Title:
     if "[" in text:
         text = _NOTE.sub("", text)
     text = _ORDINAL.sub("", _CORRECTED.sub("(erratum)", text))
+    text = _DOTTED.sub(lambda match: match[0].replace(".", "") + " ", text)
     if not text.isascii() and len(text.encode("ascii", "ignore")) > 0.7 * len(text):
         text = fold(text).translate(_GREEK)
     found: list[str] = []
@@ -78,13 +83,13 @@ def read_title(text: str) -> Title:
     for clause in _CLAUSE_END.split(text):
         breaks |= 1 << len(found)
         found += words(clause)
-    numbers = []
-    for place, word in enumerate(found):
-        if len(word) == 1 and place and found[place - 1] in PARTS and word in "abcdefgh":
-            numbers.append(word)
-        elif value := number(word):
-            numbers.append(value)
-    return Title(tuple(map(intern, found)), "".join(found), breaks, tuple(numbers))
+    parts = {
+        word: number(then) or then
+        for word, then in pairwise(found)
+        if word in PARTS and (number(then) or (len(then) == 1 and then in "abcdefgh"))
+    }
+    numbers = tuple(filter(None, map(number, found)))
+    return Title(tuple(map(intern, found)), "".join(found), breaks, numbers, tuple(parts.items()))
 
 
 def number(word: str) -> str:
