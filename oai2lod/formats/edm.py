@@ -96,7 +96,7 @@ class _Document:
         self.prefixes.add(kind.partition(":")[0])
         parts = []
         for name, demands in _RULES[kind].items():
-            if name in fields:
+            if fields.get(name):
                 allowed = (self._allowed(name, value, demands) for value in fields[name])
                 values = list(dict.fromkeys(value for value in allowed if value))
                 parts += [

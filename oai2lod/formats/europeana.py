@@ -135,7 +135,7 @@ class Delivery:
             kinds = {_TYPES[key] for key in map(_type_key, texts) if key in _TYPES}
             fault = (
                 f"edm:type is missing, and dc:type {'suits several' if kinds else 'does not tell'}"
-                f": add {_fill('edm:type', 'TEXT')}, or a lookup from dc:type"
+                f": add {_fill('edm:type', ' or '.join(_TYPE_WORDS))}, or a lookup from dc:type"
             )
         if len(kinds) == 1 and kinds <= _TYPE_WORDS.keys():
             return kinds.pop()
@@ -166,8 +166,8 @@ class Delivery:
             return iri
         elif stated or any(found):
             fault = (
-                "the rights statement is not one that Europeana accepts: put a Creative Commons "
-                "address or http://rightsstatements.org/vocab/InC/1.0/ in edm:rights, with lookup"
+                "the rights statement is not one that Europeana accepts: add a lookup that puts "
+                "one that is true of the item in edm:rights, such as the Public Domain Mark or InC"
             )
         else:
             example = _fill("edm:rights", "http://rightsstatements.org/vocab/…/1.0/")

@@ -51,6 +51,8 @@ class Clean(Step):
 
 
 def cleaned(text: str) -> str:
+    if text.isascii() and text.isprintable() and "&" not in text and "<" not in text:
+        return " ".join(text.split()) if "  " in text else text.strip()
     for _ in range(_MAX_ROUNDS):
         before = text
         if "&" in text:
@@ -80,7 +82,9 @@ def _without_markup(text: str) -> str:
         closing, inline, block, empty = tag.groups()
         name = (inline or block or "").lower()
         sure = closing or empty or len(name) != 1 or name in closed or "=" in tag[0]
-        if not (sure or (block and text[: tag.start()][-2:].strip() in ("", "."))):
+        if not (
+            sure or (block and text[max(0, tag.start() - 2) : tag.start()].strip() in ("", "."))
+        ):
             return tag[0]
         return "" if inline else " "
 

@@ -103,7 +103,7 @@ class Criteria(Settings):
         text = value.text
         if self.equals is not None and caseless(text) != caseless(self.equals):
             return False
-        if self.one_of is not None and caseless(text) not in self._choices:
+        if self.one_of is not None and caseless(text) not in self._whole_values:
             return False
         if self.contains and not any(map(caseless(text).__contains__, self._parts)):
             return False
@@ -136,7 +136,7 @@ class Criteria(Settings):
         return self._days[0] <= span[0] and span[1] <= self._days[1]
 
     @cached_property
-    def _choices(self) -> frozenset[str]:
+    def _whole_values(self) -> frozenset[str]:
         return frozenset(map(caseless, self.one_of or ()))
 
     @cached_property
