@@ -247,3 +247,58 @@ claims = _index_only(
 # Folded words of live items, by the item's id. Not a Table, as SQLAlchemy cannot create it.
 SEARCH = "CREATE VIRTUAL TABLE search USING fts5(title, rest, tokenize=\"unicode61 categories 'L* N* M*' remove_diacritics 0\")"  # noqa: E501
 event.listen(metadata, "after_create", DDL(SEARCH))  # type: ignore[no-untyped-call]
+
+# One for each `[[links]]` table that has been run.
+linksets = Table(
+    "linksets",
+    metadata,
+    _key("id", Text),
+    _required("source", Text),
+    # A source, or an address without its secrets.
+    _required("target", Text),
+    _required("field", Text),
+    # What states a link from the target's side; "" if the target is not ours.
+    _required("back", Text),
+    # Whether its links say that two items are one work.
+    _required("merges", Boolean),
+    # A digest of what found its pairs; "" if nothing has yet.
+    _required("recipe", Text),
+    # The last change that its pairs take into account.
+    _required("position", Integer),
+    # Why the target could not be read at the last attempt.
+    _required("error", Text),
+)
+
+# Pairs of identifiers; a remote target's is an IRI.
+links = _index_only(
+    "links",
+    _key("source", Text),
+    _key("target", Text),
+    _key("linkset", Text),
+    _required("score", Float),
+    _required("evidence", Text),
+    # "link" or "review"; "" for a pair that only a person proposed.
+    _required("verdict", Text),
+    # The verdict, unless a person has decided: "accepted" or "rejected".
+    _required("state", Text),
+    Index("links_by_target", "target"),
+    Index("links_by_state", "linkset", "state"),
+)
+
+# What a person said of a pair, whose lesser identifier comes first. No run changes these.
+decisions = _index_only(
+    "decisions",
+    _key("one", Text),
+    _key("other", Text),
+    _key("field", Text),
+    _required("state", Text),
+)
+
+# The compared fields of a remote target's records, as they were last read.
+remote_records = Table(
+    "remote_records",
+    metadata,
+    _key("linkset", Text),
+    _key("iri", Text),
+    _required("body", LargeBinary),
+)

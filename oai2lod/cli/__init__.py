@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from oai2lod.cli import harvest, init, preview, read, serve, status
+from oai2lod.cli import harvest, init, link, preview, read, serve, status
 from oai2lod.cli.output import warn
 from oai2lod.errors import DEBUG_VARIABLE, ConfigError, Oai2lodError, unexpected
 from oai2lod.processes import PARENT_VARIABLE, collect_rarely, end_with_parent
@@ -24,6 +24,7 @@ for command in (
     harvest.harvest,
     preview.preview,
     harvest.remap,
+    link.link,
     read.export,
     read.query,
     status.status,

@@ -27,6 +27,7 @@ def status(
     config: ConfigOption = DEFAULT_CONFIG,
 ) -> None:
     """Show each source's records, its last and next run, and what went wrong."""
+    from oai2lod.jobs import link
     from oai2lod.jobs.session import opened
     from oai2lod.jobs.status import statuses
     from oai2lod.project import Project
@@ -37,11 +38,17 @@ def status(
         project.chosen([name for name in sources or () if name not in found])
         most = None if set_aside else _SET_ASIDE_IN_JSON if as_json else _SET_ASIDE_SHOWN
         reports = {name: _report(found[name], archive, most) for name in sources or found}
+        linked = [each for each in link.reports(archive) if each.linkset.source in reports]
     if as_json:
-        say_json({"records": sum(each["records"] for each in reports.values()), "sources": reports})
+        total, links = sum(r["records"] for r in reports.values()), [r.as_json() for r in linked]
+        say_json({"records": total, "sources": reports, "links": links})
     else:
         for name, report in reports.items():
             _show(found[name], report)
+        for each in linked:
+            say(str(each))
+            if each.linkset.error:
+                say(f"  error         {each.linkset.error}")
 
 
 def _report(status: "Status", archive: "Archive", most: int | None) -> dict[str, Any]:

@@ -25,3 +25,10 @@ def find_pairs(
 def target_fields(settings: LinkSettings) -> list[str]:
     """The fields of the target's records that are compared."""
     return [rule.target for rule in settings.rules] or list(profile.FIELDS)
+
+
+def needed_fields(settings: LinkSettings) -> tuple[list[tuple[str, ...]], list[tuple[str, ...]]]:
+    """For the source and the target: groups of fields, without one of each of which none links."""
+    if not settings.rules:
+        return [profile.TITLES], [profile.TITLES]
+    return [(r.source,) for r in settings.rules], [(r.target,) for r in settings.rules]

@@ -114,7 +114,7 @@ class _Matcher:
         return Pair(source, target, score, text, "link" if points >= LINK else "review")
 
     def _bridged(self, one: int, other: int) -> bool:
-        """Two poor copies, one without its year and one without its creators, meet in a good one."""
+        """Two poor copies, one with no year and one with no creators, meet in a good one."""
         ours, theirs = self.partners[one], self.partners[other]
         return any(_is_good(ours[both]) and _is_good(theirs[both]) for both in ours.keys() & theirs)
 

@@ -7,7 +7,7 @@ Verdict = Literal["link", "review"]
 
 
 class Pair(NamedTuple):
-    """Two identifiers. Within one source, the lesser comes first."""
+    """Two identifiers. Within one source, the lesser is first, unless rules give a direction."""
 
     source: str
     target: str

@@ -10,7 +10,7 @@ from oai2lod.linking.words import Title, number, read_title, words
 from oai2lod.record import Record
 
 # Of each group, the first field that a record has is read.
-_TITLES = ("dc:title", "dcterms:title", "schema:name", "rdfs:label")
+TITLES = ("dc:title", "dcterms:title", "schema:name", "rdfs:label")
 _CREATORS = (
     "dc:creator",
     "dcterms:creator",
@@ -25,7 +25,7 @@ _PAGES = ("bibo:pageStart", "bibo:pages")
 _EDITIONS = ("bibo:edition",)
 _TYPES = ("dc:type", "dcterms:type", "edm:type")
 FIELDS = (
-    *_TITLES,
+    *TITLES,
     *_CREATORS,
     *_DATES,
     *_PUBLISHERS,
@@ -62,7 +62,7 @@ class Profile(NamedTuple):
 
 
 def profile(record: Record) -> Profile:
-    titles = dict.fromkeys(map(read_title, _texts(record, _TITLES)[:MAX_TITLES]))
+    titles = dict.fromkeys(map(read_title, _texts(record, TITLES)[:MAX_TITLES]))
     # Repositories list the day of deposit beside the date of the work, which is earlier.
     dates = [match for text in _texts(record, _DATES) if (match := _DATE.search(text))]
     year, day = min(((int(match[1]), match[2] or "") for match in dates), default=(0, ""))

@@ -73,7 +73,7 @@ def _fields_of(column: str) -> tuple[str, str]:
 
 def _from_columns(item: str, rows: list[Row]) -> Record:
     record = Record(identifier=item)
-    for column in {column for row in rows for column in row}:
+    for column in sorted({column for row in rows for column in row} - {"item"}):
         values = sorted({row[column] for row in rows if column in row})
         record.fields.update(dict.fromkeys(_fields_of(column), values))
     return record

@@ -43,7 +43,7 @@ def apply_rules(
     best: dict[tuple[str, str], Pair] = {}
     for part in parts:
         for pair in _pairs(rules, metrics, *part):
-            if targets is None and pair.source > pair.target:
+            if targets is None and ours == theirs and pair.source > pair.target:
                 pair = pair._replace(source=pair.target, target=pair.source)
             if targets is not None or pair.source != pair.target:
                 best[pair[:2]] = max(pair, best.get(pair[:2], pair))

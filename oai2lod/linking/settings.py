@@ -1,6 +1,7 @@
 """One `[[links]]` table of the config."""
 
 import re
+from itertools import permutations
 from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field, TypeAdapter, ValidationError, field_validator, model_validator
@@ -13,6 +14,16 @@ from oai2lod.namespaces import PREFIXES, is_published
 
 if TYPE_CHECKING:
     from oai2lod.linking.metrics import Metric
+
+
+_ONE_WAY = (
+    *(f"dcterms:is{kind}Of dcterms:has{kind}" for kind in ("Part", "Version", "Format")),
+    "dcterms:references dcterms:isReferencedBy",
+    "dcterms:replaces dcterms:isReplacedBy",
+    "dcterms:requires dcterms:isRequiredBy",
+    "skos:broadMatch skos:narrowMatch",
+)
+_INVERSES = {a: b for pair in _ONE_WAY for a, b in permutations(pair.split())}
 
 
 class Rule(Settings):
@@ -68,6 +79,16 @@ class LinkSettings(HttpSettings):
     def shown_target(self) -> str:
         """The target, free of secrets."""
         return public_url(self.target) if self.is_remote else self.target
+
+    @property
+    def inverse(self) -> str:
+        """The property that states a link from the target's side."""
+        return _INVERSES.get(self.predicate, self.predicate)
+
+    @property
+    def merges(self) -> bool:
+        """Whether a link says that two items are one work."""
+        return not self.rules or self.predicate in ("owl:sameAs", "skos:exactMatch")
 
     @field_validator("target")
     @classmethod
