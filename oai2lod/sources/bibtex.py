@@ -15,7 +15,12 @@ if TYPE_CHECKING:
     from oai2lod.sources.tex import Tex
 
 _START = re.compile(r"@\s*([A-Za-z]+)\s*([{(])")
-_ENTRY_START = re.compile(r"\s*@\s*[A-Za-z]+\s*(?:[{(]|$)")
+# As against a line of an abstract that happens to start with an @.
+_ENTRY_START = re.compile(
+    r"(?i)\s*@\s*(?:string|preamble|comment|[a-z]+\s*(?:$|[{(][^{}]*?(?:[,=]|$)))"
+)
+_COMMENT = re.compile(r"(?i)\s*@\s*comment\s*\{")
+_KEY = re.compile(r"[^\s,{}]*\s*,\s*\w+\s*=")
 _FIELD = re.compile(r"(?:[\s,]++|%[^\n]*+)*+(?:([^\s=,{}()\"#%]++)\s*=\s*|([})]))")
 _BARE = re.compile(r"[^\s,#{}()\"%]+")
 _MORE = re.compile(r"\s*#\s*")
@@ -104,7 +109,12 @@ class _Reader:
     def references(self, text: IO[str]) -> Iterator[Reference]:
         """An entry ends, at the latest, before the next line that starts one."""
         block = Reference(f"{self.file.name}, line 1")
+        open_braces = 0
         for number, line in lines(text, self.file.name):
+            # Entries are put out of use by wrapping them in a comment.
+            if open_braces or _COMMENT.match(line):
+                open_braces = max(0, open_braces + line.count("{") - line.count("}"))
+                continue
             if _ENTRY_START.match(line):
                 yield from self._in_block(block)
                 block = Reference(f"{self.file.name}, line {number}")
@@ -113,6 +123,8 @@ class _Reader:
             yield reference
             if reference.fault and _is_open("".join(reference.lines)):
                 raise SourceError(f"{reference.place}: the file is cut short in this entry")
+        if open_braces:
+            raise SourceError(f"{self.file.name} is cut short, or a @Comment in it never closes")
         if re.search(r"(?:^|\n)\s*@[A-Za-z]*\s*\Z", "".join(block.lines[-2:])):
             raise SourceError(f"{self.file.name} is cut short in its last line")
 
@@ -122,7 +134,8 @@ class _Reader:
             kind, position = start[1].lower(), start.end()
             # Other text is a comment, in which an @ may be anything.
             before = text[max(0, start.start() - 200) : start.start()].rpartition("\n")[2].strip()
-            if kind == "comment" or "%" in before or (before and not before.endswith(("}", ")"))):
+            is_prose = before and not before.endswith(("}", ")"))
+            if kind == "comment" or "%" in before or (is_prose and not _KEY.match(text, position)):
                 continue
             reference = Reference(block.place)
             try:

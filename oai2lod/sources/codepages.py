@@ -24,6 +24,12 @@ _ALPHABETS = {
 }
 _OTHER_SCRIPTS = "cp1251 koi8_r cp866 cp1253 cp1255 cp1256 cp874 cp932 euc_jp gb18030 cp949 big5"
 _SIGNS = "’‘“”„«»–—…·•°´®™©×€£§\xa0\xadºª½¼¾²³µ±¿¡"
+# What a letter of another code page looks like: a sign or a capital inside a word, or a Western
+# letter where its languages never have it.
+_MISPLACED = re.compile(
+    r"(?<=[a-z])[„“”…•§¿¡ºªµ±¼½¾²£€©À-ÖØ-ÞŠŽŒŸìùþ](?=[a-z])|(?<![\w.])[£³¹¥][a-zó]{2}|[a-z][³¹]"
+    r"|è[aiouí]|[ÈÝ][a-z]{3}"
+)
 # Fewer bytes than this, or letters than that, prove nothing.
 _ENOUGH_BYTES = 150
 _ENOUGH_LETTERS = 6
@@ -41,7 +47,7 @@ def guess(sample: bytes) -> Guess:
         return _other_script(sample, high)
     readings = {page: sample.decode(page, "replace") for page in _ALPHABETS}
     fitting = [page for page, text in readings.items() if _one_language(text, _ALPHABETS[page])]
-    if WESTERN in fitting:
+    if any(readings[page] == readings[WESTERN] for page in fitting):
         return Guess(WESTERN, True)
     if fitting:
         letters = {letter.lower() for letter in _accented(readings[fitting[0]])}
@@ -67,9 +73,7 @@ def _misfits(text: str, alphabets: str) -> int:
         sum(n for letter, n in counts.items() if letter not in alphabet + alphabet.upper())
         for alphabet in alphabets.split()
     )
-    # What a letter of another code page looks like: a sign, or a capital, inside a word.
-    inside = re.findall(r"(?<=[a-z])[„“”…•§¿¡ºªµ±¼½¾²³£€©À-ÖØ-ÞŠŽŒŸ](?=[a-z])", text)
-    return foreign + len(inside) + len(re.findall(r"(?<![\w.])[£³¹¥][a-zó]{2}|[a-z][³¹]", text))
+    return foreign + len(_MISPLACED.findall(text))
 
 
 def _one_language(text: str, alphabets: str) -> bool:

@@ -22,6 +22,7 @@ _OTHER_TYPES = {
     r"\s*<\?xml": 'XML; set type = "xml"',
     r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:': 'JSON; set type = "json"',
 }
+_HALF = "the file ends in the middle of it"
 # How Excel is told to keep leading zeros.
 _AS_TEXT = re.compile(r'="([^"]*)"')
 
@@ -162,14 +163,14 @@ class _Splitter:
         named, place = self.width.named, f"{self.file.name}, row {number}"
         if len(cells) == named:
             return ""
-        counts = f"it has {len(cells)} cells, but the header has {named}"
+        counts = f"its cells do not match the header: it has {len(cells)}, not {named}"
         if len(cells) > self.width.most or any(cells[named:]):
             return f"{counts}; put quotes around a value that holds {self.delimiter!r}"
         if len(cells) > named:
             return ""
         if not self.file.end_mark and not self.is_ragged:
-            self.cut = f"row {number}: {counts}"
-            return counts
+            self.cut = f"row {number}: it has {len(cells)} cells of {named}"
+            return _HALF
         if len(cells) == 1 and named > 2:
             return counts
         self.is_ragged = True
@@ -197,7 +198,7 @@ class _Splitter:
             self.taken = [first]
         cells = next(self._reader(iter([first.rstrip("\n")]), strict=False), [])
         if self.cut:
-            return cells, "the file ends in the middle of it"
+            return cells, _HALF
         return cells, 'its quotation marks do not pair up; inside a quoted value, write each as ""'
 
     def _repaired(self, taken: list[str]) -> list[str] | None:

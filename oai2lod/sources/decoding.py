@@ -138,9 +138,11 @@ def _encoding(stream: IO[bytes], name: str, stated: str | None, notes: Notes) ->
         notes.add("bytes that are not UTF-8 were read as windows-1252", f"{place}: {word}")
         return "utf-8"
     if not guess.sure:
+        pages = dict.fromkeys((guess.encoding, codepages.WESTERN))
+        readings = (f'as {page} it has "{example.decode(page, "replace")}"' for page in pages)
         raise SourceError(
-            f'{place} is not UTF-8, and its code page is unclear. If "{reading}" reads right, set '
-            f'encoding = "{guess.encoding}"; if not, set the right one, or save the file as UTF-8'
+            f"{place} is not UTF-8, and its code page is unclear: {', and '.join(readings)}. "
+            f'Name the right one, as in encoding = "{guess.encoding}", or save the file as UTF-8'
         )
     kind = f"a file that is not UTF-8 was read as {guess.encoding}; if wrongly, set `encoding`"
     notes.add(kind, f"{place}: {reading}")
@@ -168,13 +170,17 @@ def decoded(stream: IO[bytes], name: str, stated: str | None, notes: Notes) -> I
 
 def lines(text: IO[str], name: str) -> Iterator[tuple[int, str]]:
     """Each line with its number and its line end, less the marks that joining files leaves."""
-    number = 0
+    number, is_fenced = 0, False
     while line := text.readline(MAX_RECORD_SIZE):
         number += 1
         if len(line) == MAX_RECORD_SIZE:
             raise SourceError(f"{name}, line {number} is {TOO_LARGE}")
-        # Ctrl-Z ends the files of DOS programs, and a fence those copied from a page.
-        if line != "\x1a" and not line.startswith("```"):
+        # A text that was copied from a page may have a code fence around it.
+        is_fenced = is_fenced or (number == 1 and line.startswith("```"))
+        if is_fenced and line.startswith("```"):
+            yield number, "\n"
+        # Ctrl-Z ends the files of DOS programs.
+        elif line != "\x1a":
             yield number, without_colours(line).lstrip("\ufeff")
 
 

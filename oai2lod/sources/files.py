@@ -78,12 +78,15 @@ class FileSource(Source, HttpSettings):
     def check_names(self, names: Collection[str], where: str) -> None:
         """Raises ConfigError if the settings name something that no record has."""
 
+    def review(self, carried: dict[str, Any], notes: Notes) -> None:
+        """Say what shows only once every file has been read."""
+
     def check_state(self, state: dict[str, Any]) -> None:
         """Raises ConfigError if the settings name a column that the last harvest did not meet."""
         if names := state.get("names"):
             self.check_names(names, "the last harvest")
 
-    def modified(self) -> float:
+    def changed_at(self) -> float:
         if self.path is None:
             return 0
         try:
@@ -149,6 +152,7 @@ class _Run:
         where = files[0][0] if len(files) == 1 else "the source"
         if self.names and not self.failures:
             self.source.check_names(self.names, where)
+            self.source.review(self.carried, self.reading.notes)
         yield from self._by_format(pending)
         if self.failures:
             more = f" (and {len(self.failures) - 3} more files)" if len(self.failures) > 3 else ""

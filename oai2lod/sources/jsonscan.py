@@ -51,6 +51,7 @@ class Scanner:
         window = self.window
         self.peek()
         line = window.line
+        before = window.text[max(0, window.position - 80) : window.position]
         while True:
             try:
                 value, end = _DECODER.raw_decode(window.text, window.position)
@@ -61,11 +62,27 @@ class Scanner:
                 return Found(value, window.take(end), line)
             if not window.grow() and not window.at_end:
                 break
-        end = window.found(self._closing) or 0
+        indent = re.search(r"\n[ \t]*\Z", before)
+        end = window.found(lambda: self._end(indent and indent[0])) or 0
         if not end:
             problem = "is cut short, or malformed" if window.at_end else f"is {TOO_LARGE}"
             raise SourceError(f"{self.name} {problem}: the value at line {line} never ends")
         return parsed(window.take(end), line)
+
+    def _end(self, indent: str | None) -> int | None:
+        """A stray quote or bracket hides a record's end, but the next starts a line as it does."""
+        text, start, closing = self.window.text, self.window.position, self._closing()
+        try:
+            _DECODER.raw_decode(text, start)
+        except json.JSONDecodeError as error:
+            is_broken = "Unterminated" not in error.msg and error.pos + 10 < len(text)
+            if indent and is_broken and text[start] == "{":
+                following = re.compile(f",[ \t]*{indent}{{").search
+                sibling = following(text, max(start, error.pos - 90), closing or len(text))
+                return sibling.start() if sibling else closing
+        except (ValueError, ArithmeticError, RecursionError):
+            pass
+        return closing
 
     def _closing(self) -> int | None:
         text, start = self.window.text, self.window.position

@@ -158,11 +158,12 @@ class Rows:
         self, values: Mapping[str, Any] | Iterable[tuple[str, Any]], place: str
     ) -> Native | Rejected:
         pairs = list(values.items() if isinstance(values, Mapping) else values)
-        row = row_of(pairs)
+        return self.of_row(row_of(pairs), (column_key(name) for name, _ in pairs), place)
+
+    def of_row(self, row: Row, keys: Iterable[str], place: str) -> Native | Rejected:
+        """`keys` are its columns, the empty ones too."""
         payload = to_xml(row)
-        ids = self.ids
-        if ids is None:
-            ids = obvious_id((column_key(name) for name, _ in pairs), row)
+        ids = obvious_id(keys, row) if self.ids is None else self.ids
         if ids:
             return keyed(key_of(row, ids), ids, payload, self.format, place)
         if self.ids is None:

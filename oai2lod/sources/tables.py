@@ -12,7 +12,7 @@ from oai2lod.config import Many
 from oai2lod.config.fields import own_field
 from oai2lod.errors import SourceError
 from oai2lod.record import Native
-from oai2lod.row import column_key
+from oai2lod.row import Row, column_key
 from oai2lod.sources import rows
 from oai2lod.sources.base import Rejected
 from oai2lod.sources.files import File, FileSource
@@ -113,8 +113,7 @@ class TableSource(FileSource):
         scores[first] = self.known(sample[first].cells)
         best = scores.index(max(scores))
         # A single usual name may be a value, as in "Title: Our collection".
-        alone = max(filled) == 2 and filled[best] == 1 and len(sample[best].cells) == 1
-        convincing = scores[best] > 1 or (best == 0 and alone)
+        convincing = scores[best] > 1 or (best < first and (filled[best], filled[first]) == (1, 2))
         return best if scores[best] > scores[first] and convincing else first
 
 
@@ -142,11 +141,12 @@ class _Table:
         self.missing = {*source.missing}
         rows.check_names(source.id, source.fields, self.columns, file.name)
         used = {n for line in data for n, cell in enumerate(line.cells) if cell and not line.fault}
-        met = [name for n, name in enumerate(self.columns) if n in used or name in header]
-        named = [path for _, path in rows.named_in(source.id, source.fields)]
-        file.names |= dict.fromkeys(met + named)
+        spelled = {column_key(path) for _, path in rows.named_in(source.id, source.fields)}
+        for n, name in enumerate(self.columns):
+            if n in used or name in header or name in spelled:
+                file.names[name] = None
         self.rows = rows.Rows(source.kind, source.id, file.notes)
-        keys = [column_key(name) for name in self.columns]
+        self.keys = keys = [column_key(name) for name in self.columns]
         ids = [column_key(name) for name in source.id or rows.obvious_id(keys, {})]
         self.id_positions = [keys.index(key) for key in ids if key in keys]
         # A program that holds a column as floats writes every one of its ids as `12.0`.
@@ -164,9 +164,12 @@ class _Table:
         if line.cells == self.header or _is_total(cells):
             self.file.notes.add("a repeated header or a row of totals was passed over", place)
             return None
-        self.columns += map(_unnamed, range(len(self.columns), len(cells)))
-        cells += [""] * (len(self.columns) - len(cells))
-        record = self.rows.native(zip(self.columns, cells, strict=True), place)
+        self.keys += map(_unnamed, range(len(self.keys), len(cells)))
+        row: Row = {}
+        for key, cell in zip(self.keys, cells, strict=False):
+            if cell:
+                row.setdefault(key, []).append(cell)
+        record = self.rows.of_row(row, self.keys, place)
         if isinstance(record, Rejected) and line.raw:
             return record._replace(raw=line.raw.encode())
         return record

@@ -37,8 +37,7 @@ def find(path: Path, suffixes: tuple[str, ...], notes: Notes) -> list[tuple[str,
     with explained(str(path)):
         if path.is_dir():
             folder = path
-            below = os.walk(path, onerror=_raise)
-            paths = [Path(parent, name) for parent, _, names in below for name in names]
+            paths = list(_below(path))
         elif path.exists():
             return [(path.name, path)]
         else:
@@ -55,6 +54,16 @@ def find(path: Path, suffixes: tuple[str, ...], notes: Notes) -> list[tuple[str,
     if not found:
         raise SourceError(f"there are no files at {path}")
     return found
+
+
+def _below(folder: Path) -> Iterator[Path]:
+    """The folder may also hold the config, and the data that we keep ourselves."""
+    for parent, folders, names in os.walk(folder, onerror=_raise):
+        if "locks" in folders and ("graph" in folders or "archive.sqlite" in names):
+            folders[:] = set(folders) - {"locks", "graph"}
+        for name in names:
+            if not (name.endswith(".toml") or name.startswith("archive.sqlite")):
+                yield Path(parent, name)
 
 
 def _raise(error: OSError) -> None:

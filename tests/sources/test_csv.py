@@ -82,6 +82,15 @@ def test_a_title_is_found_above_columns_with_no_usual_names(load):
     assert load("Funde 1999\n\nFundort,Art,Tiefe\nRom,Vase,3\n").texts("fundort") == [["Rom"]]
 
 
+def test_an_unnamed_index_column_leaves_the_header_in_place(load):
+    assert load(",title\n0,A\n1,B\n").titles == ["A", "B"]
+
+
+def test_a_code_fence_is_dropped_only_from_around_the_file(load):
+    assert load("```csv\nid,title\n1,A\n```\n").keys == ["1"]
+    assert load('id,title\n1,"A\n```\nB"\n').titles == ["A\n```\nB"]
+
+
 def test_ids_that_were_all_saved_as_floats_are_whole_again(load):
     assert load("id,title\n1.0,A\n2.0,B\n").keys == ["1", "2"]
     assert load("id,title\n1.0,A\n1.10,B\n1,C\n").keys == ["1.0", "1.10", "1"]

@@ -10,6 +10,7 @@ TEXTS = {
     "french": ("cp1252", "L’été à Noël, où le garçon rêve d'œuvres – 5 €"),
     "norwegian": ("cp1252", "Blåbær på øya, Tromsø"),
     "names": ("cp1252", "Jörg Müller, José Núñez, Søren, François, Çetin, João, Håkan"),
+    "names that could be turkish": ("cp1252", "Jörg Müller, François"),
     "polish": ("cp1250", "Zażółć gęślą jaźń, Łódź i Kraków"),
     "czech": ("cp1250", "Příliš žluťoučký kůň úpěl ďábelské ódy"),
     "hungarian": ("cp1250", "Árvíztűrő tükörfúrógép"),
@@ -32,6 +33,8 @@ TEXTS = {
 }
 UNCLEAR = {
     "a czech name": ("cp1250", "Antonín Dvořák"),
+    "a czech phrase": ("cp1250", "hlavní město"),
+    "a turkish word": ("cp1254", "İzmir"),
     "a polish name": ("cp1250", "Lech Wałęsa"),
     "a polish town": ("cp1250", "Białystok"),
     "a russian word": ("cp1251", "Москва"),
@@ -60,7 +63,7 @@ def test_a_code_page_is_recognised_and_named(language):
 def test_too_little_to_go_on_is_refused_until_the_setting_settles_it(case):
     encoding, text = UNCLEAR[case]
     content = f"title\n{text}\n".encode(encoding)
-    with pytest.raises(SourceError, match=r'a\.csv, line 2 is not UTF-8.* set encoding = "'):
+    with pytest.raises(SourceError, match=r'a\.csv, line 2 is not UTF-8.* encoding = "'):
         text_in(content)
     assert text_in(content, encoding) == f"title\n{text}\n"
 

@@ -145,12 +145,12 @@ def test_full_accepts_a_shorter_file_that_lost_its_last_line_end(load):
     assert load(b"id,title\n1,One", state=state, full=True).complete
 
 
-def test_modified_follows_the_newest_file(tmp_path):
+def test_the_time_of_change_follows_the_newest_file(tmp_path):
     for name, moment in (("a.csv", 100), ("b.csv", 200)):
         (tmp_path / name).write_bytes(TABLE)
         os.utime(tmp_path / name, (moment, moment))
-    assert CsvSource(path=tmp_path / "*.csv").modified() == 200
-    assert CsvSource(path=tmp_path / "gone.csv").modified() == 0
+    assert CsvSource(path=tmp_path / "*.csv").changed_at() == 200
+    assert CsvSource(path=tmp_path / "gone.csv").changed_at() == 0
 
 
 @pytest.mark.parametrize("settings", [{}, {"path": "a.csv", "url": "https://example.org/a.csv"}])

@@ -65,8 +65,10 @@ def test_long_ids_keep_every_digit(load):
         '{"id": 1}\n{"id": 2, "title": "cut\n{"id": 3}\n',
         '[{"id": 1}, {"id": 2, "title": oops}, {"id": 3}]',
         '[{"id": 1}, {"id": 2, "x": ' + "[" * 5000 + "]" * 5000 + '}, {"id": 3}]',
+        '[\n {"id": 1},\n {"id": 2, "title": "12" disc"},\n {"id": 3, "title": "Three"}\n]',
+        '[\n {"id": 1},\n {"id": 2, "a": {"b": 1},\n {"id": 3, "title": "Three"}\n]',
     ],
-    ids=["lines", "list", "deep"],
+    ids=["lines", "list", "deep", "stray quote", "lost brace"],
 )
 def test_a_broken_record_costs_that_record(load, text):
     result = load(text)

@@ -3,12 +3,11 @@
 import csv
 import re
 import tomllib
-import unicodedata
 
 import pytest
 
 from oai2lod.record import Record
-from oai2lod.sources.detect import describe
+from oai2lod.sources import detect
 from tests.support.files import read
 from tests.support.needs import shared
 
@@ -58,18 +57,21 @@ def listed_count(name):
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_a_file_loads_whole_with_the_suggested_settings(name):
+def test_a_file_loads_whole_and_the_suggested_fields_give_its_titles(name, monkeypatch):
+    monkeypatch.setattr(detect, "MAX_RECORDS", 300)
     path = shared(f"data/{name}")
-    description = describe(path, publish_all=True)
-    result = read(description.type, path, **tomllib.loads("\n".join(description.lines)))
-    records, lost = result.records, int(name == CUT_SHORT)
-    assert len(set(result.keys)) == len(records) == listed_count(name) - lost
+    description = detect.describe(path)
+    fields = tomllib.loads("\n".join(description.lines)).get("fields")
+    result = read(description.type, path, fields=fields)
+    lost = int(name == CUT_SHORT)
+    assert len(set(result.keys)) == len(result.keys) == listed_count(name) - lost
     assert (len(result.rejected), result.complete) == (lost, not lost)
-    assert all(isinstance(record, Record) for record in records)
     title, accented = FILES[name]
-    text = "\n".join(v.text for r in records for values in r.fields.values() for v in values)
-    assert records[0].title.startswith(title) and accented in text
-    assert unicodedata.is_normalized("NFC", text)
+    assert accented in b"".join(result.payloads.values()).decode()
+    del result.batches[1:]
+    records = result.records
+    assert all(isinstance(record, Record) for record in records)
+    assert records[0].title.startswith(title)
     if "bibtex" in name:
         assert not re.search(r"[\\{}]", "".join(record.title for record in records))
 

@@ -144,6 +144,14 @@ def test_a_broken_entry_is_set_aside_under_its_key(bibtex):
     assert [(r.key, r.place) for r in result.rejected] == [("a", "a.bib, line 1")]
 
 
+def test_an_at_sign_starts_an_entry_only_where_one_is_meant(bibtex):
+    result = bibtex(
+        "@comment{\n@book{old, title = {Old}}\n}\n%@book{older, title = {Older}}\n"
+        "Write to me@home (not work). @book{a, title = {On\n@inline{x} use}} @book{b, title = {B}}"
+    )
+    assert result.titles == ["On @inlinex use", "B"] and not result.rejected
+
+
 def test_a_paper_inherits_from_the_volume_that_it_names(bibtex):
     result = bibtex(
         "@inproceedings{p, title = {Paper}, crossref = {V}}\n"

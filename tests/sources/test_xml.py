@@ -140,6 +140,7 @@ def test_mistakes_in_paths_are_named(load):
     assert 'did you mean "/export/objects/object"' in load(OBJECTS, records="objekt").error
     with pytest.raises(ConfigError, match='did you mean "name"'):
         load(OBJECTS, fields={"dc:title": "nmae"})
+    assert load(OBJECTS, fields={"dc:title": "object/name"}).noted("found nothing")
     with pytest.raises(ValidationError, match="not valid XPath"):
         load(OBJECTS, fields={"dc:title": "name["})
     with pytest.raises(ValidationError, match="path of a record"):

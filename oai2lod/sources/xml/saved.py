@@ -79,6 +79,7 @@ def _record(piece: Piece, ids: Id, placeholders: set[str]) -> Native | Rejected:
     datestamp = _DATESTAMP.match(_text(header, "datestamp"))
     specs = {(spec.text or "").strip() for spec in header.iterchildren("{*}setSpec")}
     return record._replace(
+        keeps_identifier=key == _text(header, "identifier"),
         payload=None if is_deleted else content,
         datestamp=datestamp[0] if datestamp else "",
         sets=tuple(sorted(specs - {""})),

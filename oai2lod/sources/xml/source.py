@@ -1,7 +1,8 @@
 """XML exports: one large file, a folder or a zip."""
 
 from collections.abc import Callable, Collection, Iterator
-from typing import Self
+from contextlib import suppress
+from typing import Any, Self
 
 from lxml import etree
 from pydantic import field_validator, model_validator
@@ -9,6 +10,7 @@ from pydantic import field_validator, model_validator
 from oai2lod import xpath
 from oai2lod.config import mistake, suggestion
 from oai2lod.errors import ConfigError, SourceError
+from oai2lod.notes import Notes
 from oai2lod.record import Native
 from oai2lod.sources import rows
 from oai2lod.sources.base import Rejected
@@ -54,7 +56,24 @@ class XmlSource(TextFileSource):
                 # One side of a union may well be absent.
                 if name not in names and "|" not in expression:
                     hint = suggestion(name, sorted(names)[:200])
-                    raise ConfigError(f'{setting}: no record in {where} has a "{name}"; {hint}')
+                    raise ConfigError(f'{setting}: no record in {where} holds "{name}"; {hint}')
+
+    def review(self, carried: dict[str, Any], notes: Notes) -> None:
+        for setting, expression in carried.get("unmatched", ()):
+            kind = "an XPath found nothing in any record; it starts at the record's own element"
+            notes.add(kind, f"{setting}: {expression}")
+
+    def _learn(self, record: etree._Element, file: File) -> None:
+        """Keep track of the names that occur, and of the XPaths that have found nothing yet."""
+        if len(file.names) < rows.MAX_NAMES:
+            tags = {str(name) for part in record.iter() for name in (part.tag, *part.keys())}
+            file.names |= dict.fromkeys(tag.rpartition("}")[2] for tag in sorted(tags))
+        if "unmatched" not in file.carried:
+            file.carried["unmatched"] = rows.named_in(None, self.fields)
+        for rule in list(file.carried["unmatched"]):
+            with suppress(ValueError):
+                if xpath.select(record, rule[1]):
+                    file.carried["unmatched"].remove(rule)
 
     def parse(self, file: File) -> Iterator[Item]:
         root = shapes.opening(file, self.encoding)
@@ -63,7 +82,7 @@ class XmlSource(TextFileSource):
         if root is not None and not self.records and shapes.is_oai(root):
             for item in saved.read(file, self.encoding, root, self.id):
                 if self.fields and isinstance(item, Native) and item.payload:
-                    _learn_names(etree.fromstring(item.payload), file)
+                    self._learn(etree.fromstring(item.payload), file)
                 yield item
             return
         path = shapes.RecordPath(self.records) if self.records else None
@@ -94,7 +113,7 @@ class XmlSource(TextFileSource):
         if fault:
             return Rejected(key, piece.raw.encode(), fault, piece.place)
         if self.id or self.fields:
-            _learn_names(element, file)
+            self._learn(element, file)
         if not key and not self.id:
             if piece.tag.parent is None and self.id is None:
                 key = file.name.rpartition("/")[2].removesuffix(".gz").removesuffix(".xml")
@@ -112,12 +131,6 @@ def _content(record: etree._Element) -> bytes:
         for part in record.iter()
     )
     return rows.text_of(repr(list(parts))).encode()
-
-
-def _learn_names(record: etree._Element, file: File) -> None:
-    if len(file.names) < rows.MAX_NAMES:
-        tags = {str(name) for part in record.iter() for name in (part.tag, *part.keys())}
-        file.names |= dict.fromkeys(tag.rpartition("}")[2] for tag in sorted(tags))
 
 
 def _detected(root: etree._Element | None, file: File) -> Callable[[Tag], bool]:
