@@ -121,7 +121,7 @@ class Client:
         headers: Mapping[str, str] | None = None,
         judge: Judge | None = None,
     ) -> Response:
-        """Stream into `file`, which a 304 leaves alone. After a failure its content is void."""
+        """Stream into `file`, which a 304 leaves alone. A broken transfer leaves it alone too."""
         limit = self.settings.max_response or MAX_FILE
         return self._persist(Request(url, dict(headers or {}), limit, file=file), judge)
 

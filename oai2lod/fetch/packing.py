@@ -53,20 +53,21 @@ def _packing(opening: bytes, expected: bool, is_file: bool) -> tuple[int, int]:
     """Where the packed data starts, and zlib's name for its kind; 0 if it is not packed."""
     # A script may print a blank line or a warning before its packed output.
     start = opening.find(_GZIP, 0, len(_GZIP) if is_file else _SNIFFED)
-    if start >= 0 and _inflates(opening[start:], 31):
+    if start >= 0 and _trial(opening[start:], 31) is not None:
         return start, 31
-    if opening.startswith(_ZLIB) and _inflates(opening, 15):
+    if opening.startswith(_ZLIB) and _trial(opening, 15) is not None:
         return 0, 15
-    if expected and _inflates(opening, -15) and not _is_text(opening):
+    # Bare deflate has no mark of its own.
+    bare = None if _is_text(opening) else _trial(opening, -15)
+    if bare is not None and (expected or bare.startswith(b"<?xml")):
         return 0, -15
     return 0, 0
 
 
-def _inflates(opening: bytes, window: int) -> bool:
+def _trial(opening: bytes, window: int) -> bytes | None:
     with suppress(zlib.error):
-        zlib.decompressobj(window).decompress(opening[:_SNIFFED], CHUNK)
-        return True
-    return False
+        return zlib.decompressobj(window).decompress(opening[:_SNIFFED], CHUNK)
+    return None
 
 
 def _is_text(opening: bytes) -> bool:

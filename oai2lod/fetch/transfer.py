@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from threading import Event, Thread
 from urllib.parse import urljoin
+from uuid import uuid4
 
 import requests
 from urllib3.exceptions import ProtocolError
@@ -21,6 +22,8 @@ from oai2lod.notes import Notes
 MAX_REDIRECTS = 10
 # Bytes a second. A reply has `timeout` to arrive, and a second more for each of these.
 SLOWEST = 2048
+# However fast it flows, only a file may take longer than so many times `timeout`.
+MAX_TIMEOUTS = 10
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,10 @@ class Transfer:
                 if stopped.is_set():
                     raise Hopeless("the run was stopped")
                 # The margin lets plain silence be reported as such, by the socket's timeout.
-                if time.monotonic() - started > self.timeout * 1.25 + self._received / SLOWEST:
+                allowed = self.timeout * 1.25 + self._received / SLOWEST
+                if request.file is None:
+                    allowed = min(allowed, self.timeout * MAX_TIMEOUTS)
+                if time.monotonic() - started > allowed:
                     raise Retry("the reply came too slowly", failures.TOO_SLOW)
         finally:
             self._abandoned = True
@@ -95,7 +101,7 @@ class Transfer:
         encoding = reply.headers.get("Content-Encoding", "")
         try:
             chunks = unpacked(chunks, encoding, request.limit, self.notes, file is not None)
-            response.body = _saved(chunks, file) if file else b"".join(chunks)
+            response.body = self._saved(chunks, file) if file else b"".join(chunks)
         except (Retry, *failures.NETWORK_ERRORS):
             # The status and `Retry-After` of a refusal count even if its body is damaged.
             if response.status < 400:
@@ -113,14 +119,18 @@ class Transfer:
             if not (self_delimiting and self._received):
                 raise
 
-
-def _saved(chunks: Iterator[bytes], file: Path) -> bytes:
-    opening = b""
-    try:
-        with file.open("wb") as output:
-            for chunk in chunks:
-                opening += chunk[: OPENING - len(opening)]
-                output.write(chunk)
-    except OSError as error:
-        raise Hopeless(f"it cannot be saved as {file}: {error.strerror}") from error
-    return opening
+    def _saved(self, chunks: Iterator[bytes], file: Path) -> bytes:
+        """By way of a file of its own, as an abandoned transfer may outlive the next one."""
+        opening, part = b"", file.with_name(f"{uuid4().hex}.part")
+        try:
+            with part.open("wb") as output:
+                for chunk in chunks:
+                    opening += chunk[: OPENING - len(opening)]
+                    output.write(chunk)
+            if not self._abandoned:
+                part.replace(file)
+        except OSError as error:
+            raise Hopeless(f"it cannot be saved as {file}: {error.strerror}") from error
+        finally:
+            part.unlink(missing_ok=True)
+        return opening

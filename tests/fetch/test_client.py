@@ -21,7 +21,7 @@ from oai2lod.notes import Notes
 from tests.support import needs
 from tests.support.upstream import Reply, Server
 
-TEXT = b"<a>" + b"some words " * 500 + b"</a>"
+TEXT = b"<?xml version='1.0'?><a>" + b"some words " * 500 + b"</a>"
 
 
 def client(**settings):
@@ -149,17 +149,18 @@ def test_an_unknown_host_is_named_as_such(monkeypatch):
         assert "host name is unknown" in str(failure(server.url))
 
 
-def drip():
+def drip(drop=b" "):
     while True:
-        yield b" "
+        yield drop
         time.sleep(0.02)
 
 
 def test_silence_and_a_slow_drip_both_end():
     with Server(lambda _: time.sleep(0.5) or Reply(TEXT)) as server:
         assert "raise `timeout`" in str(failure(server.url, timeout="100ms", retries=0))
-    with replying(Reply(drip())) as server:
-        assert "raise `timeout`" in str(failure(server.url, timeout="100ms", retries=0))
+    for drop in (b" ", b" " * 9999):
+        with replying(Reply(drip(drop))) as server:
+            assert "raise `timeout`" in str(failure(server.url, timeout="100ms", retries=0))
 
 
 def test_a_drip_of_headers_ends():
@@ -205,6 +206,7 @@ def raw_deflate(data):
         (b"\nWarning: x\n" + gzip.compress(TEXT) + b"\ntrailer", "gzip", 0),
         (gzip.compress(TEXT), "", 1),
         (zlib.compress(TEXT), "", 1),
+        (raw_deflate(TEXT), "", 1),
         (gzip.compress(gzip.compress(TEXT)), "gzip", 1),
         (TEXT, "gzip", 1),
         (TEXT, "deflate", 1),
@@ -244,6 +246,7 @@ def test_a_download_starts_afresh_on_a_retry_and_keeps_a_files_own_packing(tmp_p
         for status in (200, 200, 304):
             assert http.download(server.url, file).status == status
             assert file.read_bytes() == packed
+    assert list(tmp_path.iterdir()) == [file]
 
 
 def test_a_judge_can_ask_for_a_retry_and_accept_a_4xx():

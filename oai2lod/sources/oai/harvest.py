@@ -1,6 +1,7 @@
 """One run: which lists are asked for, and what is remembered of them."""
 
 import time
+from collections import Counter
 from collections.abc import Generator, Iterator
 from hashlib import sha256
 from typing import Any
@@ -28,6 +29,7 @@ class Harvest:
         self._known_sets: set[str] | None = None
         # The newest datestamp among the records of the list that was read last.
         self._newest = ""
+        self._listed: Counter[str] = Counter()
 
     def _recalled(self, stored: dict[str, Any]) -> State:
         try:
@@ -100,7 +102,7 @@ class Harvest:
             # The pages read before the interruption may have changed since. If anything has, a
             # list that is paged by offset has also shifted under its token.
             later = yield from self._ask(format, spec, None, started)
-            has_shifted = listing.was_resized or dates.last_second(self._newest) >= started
+            has_shifted = listing.may_have_resized or dates.last_second(self._newest) >= started
             if has_shifted and memory.since:
                 later = yield from self._ask(format, spec, None, memory.since)
             if later:
@@ -111,12 +113,12 @@ class Harvest:
         memory.was_doubted = bool(doubt) and not memory.was_doubted
         if not memory.was_doubted:
             memory.since, memory.owes_whole = started, False
-        # A set with nothing in it is checked again by each run, until it has something.
-        is_empty_set = bool(spec) and is_whole and not count
-        memory.owes_whole |= is_empty_set
+        # A server that is rebuilding its index is empty now, and has old datestamps later.
+        is_empty = is_whole and not count
+        memory.owes_whole |= is_empty
         memory.checkpoint = None
         yield Batch(format)
-        if is_empty_set:
+        if spec and is_empty:
             self._check_set(spec)
         return is_whole and not was_resumed and not doubt
 
@@ -155,7 +157,9 @@ class Harvest:
             if memory and position.token:
                 memory.checkpoint = position.model_copy()
             self._newest = max([self._newest, *(record.datestamp for record in page.records)])
-            yield Batch(format, page.records, page.rejected, expected=position.announced)
+            expected = position.announced and position.announced + self._listed[format]
+            yield Batch(format, page.records, page.rejected, expected=expected)
+        self._listed[format] += position.count
         return listing
 
     def _sets(self, format: str) -> Iterator[Batch]:

@@ -29,9 +29,9 @@ class Listing:
         self.repository, self.verb, self.check_size = repository, verb, check_size
         # Kept up to date, so that it is the checkpoint after each page.
         self.position = position
-        # Whether the first pages were read by an earlier run, and the list changed size since.
+        # The first pages were read by an earlier run; the list is not known to be the same size.
         self.is_resumed = bool(position.token)
-        self.was_resized = False
+        self.may_have_resized = False
         # Why records may be missing from the list, though it ended; "" if none can be.
         self.doubt = ""
         self._delivered: set[int] = set()
@@ -60,7 +60,10 @@ class Listing:
             self.repository.notes.add("a list was read again from its start", reason)
             self.position.rewind()
             self.is_resumed, self.doubt = False, ""
-        raise Refusal(f"{self.repository.public_url}: {self.verb} is incomplete: {reason}")
+        raise self._incomplete(reason)
+
+    def _incomplete(self, reason: str) -> Refusal:
+        return Refusal(f"{self.repository.public_url}: {self.verb} is incomplete: {reason}")
 
     def _placed(self, error: SourceError) -> SourceError:
         if isinstance(error, Refusal) or not self.position.count:
@@ -96,9 +99,9 @@ class Listing:
         self._check_size(progress)
 
     def _note_size(self, page: Page, is_first: bool) -> None:
+        known = self.position.announced
+        self.may_have_resized |= self.is_resumed and is_first and (page.announced or -1) != known
         if page.announced and self.check_size:
-            known = self.position.announced
-            self.was_resized |= self.is_resumed and is_first and page.announced != known
             # The largest, as a list that shrinks while it is read by offset skips records.
             self.position.announced = max(known or 0, page.announced)
 
@@ -143,7 +146,11 @@ class Listing:
         count, announced = self.position.count, self.position.announced or 0
         shortfall = f"it ended after {count} of the {announced} records that it announced"
         if count < announced * FAR_SHORT:
-            raise _Broken(f"{shortfall}; if the server miscounts, set `check_list_size = false`")
+            reason = f"{shortfall}; if the server miscounts, set `check_list_size = false`"
+            # A list that ends as lists do will end the same way again.
+            if progress.has_tapered and not self.is_resumed:
+                raise self._incomplete(reason)
+            raise _Broken(reason)
         if count < announced:
             self.doubt = shortfall
         elif len(progress.keys) < announced and not self.is_resumed:

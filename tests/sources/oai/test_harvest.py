@@ -95,6 +95,13 @@ def test_dates_are_sent_in_the_granularity_that_the_server_accepts(upstream, ide
     assert mirror.matches(upstream)
 
 
+def test_a_server_that_was_empty_at_first_is_asked_for_everything_again(upstream):
+    items, upstream.items = upstream.items, {}
+    mirror = Mirror(upstream.url).harvest()
+    upstream.items = items
+    assert mirror.harvest().matches(upstream)
+
+
 def test_a_server_that_takes_no_dates_is_harvested_in_full(upstream):
     mirror = Mirror(upstream.url).harvest()
     upstream.put(key(3), dc(title="Edited"))
@@ -222,6 +229,18 @@ def test_an_interrupted_harvest_goes_on_from_its_last_page_and_catches_up(upstre
     assert ["from" in query for query in later(mirror, upstream)] == [True]
     assert upstream.requests[0].page == 2
     assert mirror.matches(upstream)
+
+
+@pytest.mark.parametrize("sized", [True, False])
+def test_a_removal_while_an_incremental_harvest_is_interrupted_hides_no_edit(upstream, sized):
+    upstream.announces_size, upstream.skew = sized, -DAY
+    mirror = Mirror(upstream.url, overlap="0s").harvest()
+    for number in range(25):
+        upstream.put(key(number), dc(title="Edited"))
+    upstream.skew = 0
+    mirror.harvest(crash_after=3)
+    upstream.remove(key(1))
+    assert mirror.harvest().payloads()[key(20)] == dc(title="Edited")
 
 
 @pytest.mark.parametrize("refusal", [200, 400, 500])

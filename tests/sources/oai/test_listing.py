@@ -223,6 +223,7 @@ def test_a_server_that_miscounts_can_be_believed(upstream):
     upstream.spoil = lambda _, reply: replace(reply, body=reply.body.replace(b'"25"', b'"900"'))
     with pytest.raises(SourceError, match="check_list_size = false"):
         Mirror(upstream.url).harvest()
+    assert len(upstream.asked("ListRecords")) == 3
     assert Mirror(upstream.url, check_list_size=False).harvest().was_complete
 
 
