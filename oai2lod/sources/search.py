@@ -39,6 +39,8 @@ class Chunk(NamedTuple):
     hits: list[Hit]
     # Whether the server confirms that these are the positions that were asked for.
     is_in_place: bool = True
+    # The first hit was asked for again: it is the last one before, unless the hits have shifted.
+    overlaps: bool = False
 
 
 class SearchSource(Source):
@@ -107,11 +109,12 @@ class SearchSource(Source):
         yield Batch(self.format, complete=provable)
 
     def _batch(self, chunk: Chunk, tally: "_Tally", reader: Reader, reading: Reading) -> Batch:
-        places = [f"hit {tally.received + n} of {tally.query}" for n, _ in enumerate(chunk.hits, 1)]
+        first = tally.received + 1 - chunk.overlaps
+        places = [f"hit {n} of {tally.query}" for n in range(first, first + len(chunk.hits))]
         placed = list(zip(chunk.hits, places, strict=True))
         binary = iter(reader.binary([(h.record, p) for h, p in placed if type(h.record) is bytes]))
         batch = Batch(self.format, expected=chunk.total if len(self.query) == 1 else None)
-        for hit, place in placed:
+        for position, (hit, place) in enumerate(placed):
             if hit.record is None:
                 item: Native | Rejected = Rejected("", b"", hit.remark, place)
             elif isinstance(hit.record, bytes):
@@ -120,6 +123,10 @@ class SearchSource(Source):
                 item = reader.xml(marc, hit.record, place)
             else:
                 item = self._other(hit.record, hit.remark, place, reading)
+            if chunk.overlaps and not position:
+                tally.has_shifted |= item.key != tally.last_key
+                continue
+            tally.last_key = item.key
             if isinstance(item, Native):
                 batch.records.append(item._replace(format=self.format))
             else:
@@ -153,6 +160,8 @@ class _Tally:
         self.query = query
         self.totals: list[int] = []
         self.received = 0
+        self.last_key = ""
+        self.has_shifted = False
         self._nameless = 0
         self._repeated = 0
         self._first_rejected: Rejected | None = None
@@ -187,7 +196,7 @@ class _Tally:
 
     def doubt(self) -> str:
         """Why a record may have been missed; "" if none can have been."""
-        if len(self.totals) > 1:
+        if len(self.totals) > 1 or self.has_shifted:
             return "the hits of a query changed while they were read"
         if self._repeated:
             return "a record came twice for one query, perhaps in place of another"

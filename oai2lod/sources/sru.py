@@ -72,7 +72,7 @@ class SruSource(SearchSource, HttpSettings):
             position = 0
             while True:
                 yield (chunk := asker.chunk(position))
-                position += len(chunk.hits)
+                position += len(chunk.hits) - chunk.overlaps
                 if position >= chunk.total or not chunk.hits:
                     return
 
@@ -87,11 +87,14 @@ class _Asker:
         self._schemas = [source.record_schema] if source.record_schema else list(_SCHEMAS)
         self._size = source.chunk_size
         self._total = 0
+        # Each request is a new search, so a hit is asked for twice to show that none has moved.
+        self._can_overlap = True
 
     def chunk(self, position: int) -> Chunk:
         size = self._size
         while True:
-            page = self._ask(position, size)
+            overlaps = self._can_overlap and position > 0 and size > 1
+            page = self._ask(position - overlaps, size)
             refused = page.code and not any(hit.record is not None for hit in page.hits)
             no_schema = page.code in (_SCHEMA, _SCHEMA + 1) or "schema" in page.complaint.lower()
             if page.damage and size == 1:
@@ -109,9 +112,12 @@ class _Asker:
                 return Chunk(0, [])
             elif page.total is None or (refused and not (page.hits and position)):
                 raise self._failure(page)
+            elif overlaps and len(page.hits) < 2:
+                self._can_overlap = False
             else:
                 self._total = page.total
-                return Chunk(page.total, page.hits, page.first == str(position + 1))
+                is_in_place = page.first == str(position + 1 - overlaps)
+                return Chunk(page.total, page.hits, is_in_place, overlaps)
 
     def _ask(self, position: int, size: int) -> _Page:
         params = {

@@ -10,6 +10,7 @@ from tests.support.upstream import Reply, Server
 
 BOOKS = [marcxml(f"001 b{n}", f"245 00$aÉté {n}", "500   $abook") for n in range(25)]
 KEYS = [f"b{n}" for n in range(25)]
+NEW = marcxml("001 new", "500   $abook")
 VERSION_2 = "http://docs.oasis-open.org/ns/search-ws/sruResponse"
 
 
@@ -51,7 +52,7 @@ def test_zebra_is_read_in_chunks():
         assert "check `record_schema`" in read(server.url, record_schema="mods").error
         assert read(f"{server.url}?version=2.0").keys == KEYS
         assert read(server.url, "nothing").complete
-    assert [len(batch.records) for batch in harvest.batches] == [10, 10, 5, 0]
+    assert [len(batch.records) for batch in harvest.batches] == [10, 9, 6, 0]
     assert (harvest.keys, harvest.titles[3], harvest.complete) == (KEYS, "Été 3", True)
 
 
@@ -70,7 +71,7 @@ def test_yaz_ztest_is_read():
     assert harvest.complete
 
 
-@pytest.mark.parametrize("later", [BOOKS[1:], [marcxml("001 new", "500   $abook"), *BOOKS[:-1]]])
+@pytest.mark.parametrize("later", [BOOKS[1:], [NEW, *BOOKS[:-1]], [*BOOKS[1:], NEW]])
 def test_hits_that_shift_between_chunks_delete_nothing(later):
     with Zebra(BOOKS) as server:
         harvest = read(server.url, each=lambda batch: batch.starts and server.replace(later))
@@ -80,6 +81,7 @@ def test_hits_that_shift_between_chunks_delete_nothing(later):
 
 QUIRKS = {
     "gives fewer than asked": lambda r: page(r, most=3),
+    "gives one at a time": lambda r: page(r, most=1),
     "refuses large chunks": lambda r: (
         response(diagnostic(6)) if int(r.query["maximumRecords"]) > 4 else page(r)
     ),
@@ -112,7 +114,7 @@ def test_a_passing_fault_is_outlasted_and_a_lasting_one_deletes_nothing(fault):
     def once(request):
         return (
             faults.pop()(request)
-            if faults and request.query["startRecord"] == "11"
+            if faults and request.query["startRecord"] == "10"
             else page(request)
         )
 

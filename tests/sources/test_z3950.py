@@ -12,6 +12,7 @@ BOOKS = [
     marcxml(f"001 b{n}", f"245 00$aÉté {n}", f"500   $a{'odd' if n % 2 else 'even'} book")
     for n in range(230)
 ]
+NEW = marcxml("001 new", "500   $abook")
 KEYS = [f"b{n}" for n in range(230)]
 
 
@@ -66,7 +67,9 @@ def test_a_server_with_only_unimarc_needs_no_setting():
         assert "check `syntax`" in read(server.address, "u1", syntax="usmarc").error
 
 
-@pytest.mark.parametrize(("later", "complete"), [(BOOKS, True), (BOOKS[1:], False)])
+@pytest.mark.parametrize(
+    ("later", "complete"), [(BOOKS, True), (BOOKS[1:], False), ([*BOOKS[1:], NEW], False)]
+)
 def test_a_lost_connection_is_made_again_and_changed_hits_delete_nothing(later, complete):
     with Zebra(BOOKS) as server:
 
@@ -77,6 +80,12 @@ def test_a_lost_connection_is_made_again_and_changed_hits_delete_nothing(later, 
         harvest = read(server.address, "book", each=restart)
     assert (harvest.error, harvest.complete) == (None, complete)
     assert len(harvest.keys) == len(later)
+
+
+def test_a_long_search_is_renewed_without_losing_a_hit(zebra, monkeypatch):
+    monkeypatch.setattr("oai2lod.sources.z3950.MAX_HELD", 1)
+    harvest = read(zebra.address, "book")
+    assert (harvest.keys, harvest.complete, harvest.notes.count("deleted")) == (KEYS, True, 0)
 
 
 def test_a_server_that_stays_away_leaves_the_list_incomplete():

@@ -1,5 +1,6 @@
 """One walk over a site's lists and item pages."""
 
+import time
 from collections import deque
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
@@ -9,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 from oai2lod.errors import SourceError
 from oai2lod.fetch import Response, public_url
 from oai2lod.record import Native
-from oai2lod.sources.base import Batch, Reading, Rejected
+from oai2lod.sources.base import BATCH_SIZE, Batch, Reading, Rejected
 from oai2lod.sources.html import listings, selectors
 from oai2lod.sources.html.page import Page
 from oai2lod.sources.html.site import Disallowed, OffSite, Site, plain, shown
@@ -17,8 +18,8 @@ from oai2lod.sources.html.site import Disallowed, OffSite, Site, plain, shown
 if TYPE_CHECKING:
     from oai2lod.sources.html import HtmlSource
 
-# Pages come slowly, so they are stored in small batches.
-BATCH_SIZE = 25
+# Pages come slowly, so a batch ends by the clock too.
+BATCH_SECONDS = 3
 MAX_FAILURES_IN_A_ROW = 10
 _REL_NEXT = "a[rel~=next], link[rel~=next]"
 
@@ -44,11 +45,13 @@ class Crawl:
         self._lists_are_closed = False
 
     def batches(self) -> Iterator[Batch]:
+        due = time.monotonic() + BATCH_SECONDS
         try:
             for _ in self._walk():
-                if len(self._batch.records) + len(self._batch.rejected) >= BATCH_SIZE:
+                if len(self._batch.records) >= BATCH_SIZE or time.monotonic() > due:
                     yield self._batch
                     self._batch = Batch(self._source.kind)
+                    due = time.monotonic() + BATCH_SECONDS
         except SourceError:
             yield self._batch
             raise

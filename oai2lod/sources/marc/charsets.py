@@ -46,6 +46,8 @@ _HIGH_BYTES = bytes(range(0x80, 0x100))
 _UNTRADITIONAL = 0.6
 # A reading with this cost for each unusual byte is not text. A mere guess is allowed half of it.
 _NONSENSE = 2.2
+# With this share of strangers, a file is taken to have been merged from several.
+_MERGED = 0.03
 
 
 def _charset(name: str) -> str:
@@ -92,6 +94,9 @@ class Decoder:
         self._languages: Counter[str] = Counter()
         self._candidates = [MARC_8, ISO_5426, WINDOWS, CONVERTED_TWICE, "cp850"]
         self._totals: dict[str, float] = {}
+        self._handicaps = 0.0
+        # Of the records that were weighed, those that are clearly not in the usual set.
+        self._weighed = self._strangers = 0
 
     def survey(self, records: Iterable[RawRecord]) -> None:
         """Weigh the evidence of these records, before any of them is decoded."""
@@ -103,12 +108,21 @@ class Decoder:
             # Every candidate must be weighed on the same records, so they are fixed here.
             page = _CODE_PAGES.get(self._languages.most_common(1)[0][0])
             self._candidates[2:2] = [page] if page else []
+        weighed = []
         for raw, outline in doubtful:
             words, traditional = _words(raw), ISO_5426 if outline.is_unimarc else MARC_8
+            weighed.append(costs := self._costs(words))
             handicap = _UNTRADITIONAL * _unusual(words)
-            for charset, cost in self._costs(words).items():
+            self._handicaps += handicap
+            for charset, cost in costs.items():
                 cost += handicap * (charset != traditional)
                 self._totals[charset] = self._totals.get(charset, 0) + cost
+        self._weighed += len(weighed)
+        self._strangers += sum(costs[self._usual] - min(costs.values()) > 2 for costs in weighed)
+
+    @property
+    def _usual(self) -> str:
+        return min(self._totals, key=self._totals.__getitem__)
 
     def decode(self, raw: RawRecord, place: str) -> Marc:
         """Raises RecordError for text that is in no character set it can recognise."""
@@ -129,10 +143,10 @@ class Decoder:
     def _likeliest(self, raw: RawRecord, place: str) -> str:
         words, declared = _words(raw), _declared(_outline(raw))
         costs = self._costs(words)
-        usual = min(self._totals, key=self._totals.__getitem__)
-        unusual = _unusual(words)
+        usual, unusual = self._usual, _unusual(words)
         # How much better another reading must be to win over that of the records around it.
-        margin = 1.5 + 0.5 * unusual if usual == declared else 0.4 + 0.1 * unusual
+        is_merged = usual != declared and self._strangers > _MERGED * self._weighed
+        margin = 0.4 + 0.1 * unusual if is_merged else 1.5 + 0.5 * unusual
         charset = min(costs, key=lambda name: costs[name] + margin * (name != usual))
         nonsense = _NONSENSE if charset == declared else _NONSENSE / 2
         if unusual > 4 and costs[charset] > nonsense * unusual:
@@ -141,11 +155,13 @@ class Decoder:
                 'name the right one with `encoding`, such as "koi8-r" or "big5"'
             )
         if charset != declared:
-            self._notes.add(
-                f"a record that does not declare it was read as {charset}; "
-                "set `encoding` if its accents are wrong",
-                f"{place}: {decode(max(words, key=len, default=b''), charset)}",
-            )
+            remark = f"a record that does not declare it was read as {charset}"
+        elif self._totals[WINDOWS] - self._handicaps <= self._totals[charset] + 1e-6:
+            remark = f"a record was read as {charset}, as it declares, but {WINDOWS} fits as well"
+        else:
+            return charset
+        word = decode(max(words, key=len, default=b""), charset)
+        self._notes.add(f"{remark}; set `encoding` if its accents are wrong", f"{place}: {word}")
         return charset
 
 

@@ -134,7 +134,8 @@ def _by_address(entries: list[str], body: bytes) -> list[tuple[str, bytes]] | No
             return None
         start = int(entry[7:])
         end = start + int(entry[3:7]) - 1
-        if body.find(FIELD_END, start) != end or (start and body[start - 1] != FIELD_END[0]):
+        after_a_field = not start or body[start - 1 : start] == FIELD_END
+        if not after_a_field or end < start or body.find(FIELD_END, start) != end:
             return None
         fields.append((entry[:3], body[start:end]))
     return fields

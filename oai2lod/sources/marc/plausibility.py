@@ -11,6 +11,7 @@ _TIED = re.compile("[\ufe20\ufe22](.{1,2})[\ufe21\ufe23]")
 _VOWELS = frozenset("aeiou")
 # Vowels that are seldom written before another vowel, which is how a leading mark is misread.
 _ONE_BYTE_MARKS = frozenset("áâãäåèðÁÂÃÈÐ")
+_PAIRS = ("ão", "ãe", "äi", "äu")
 _INSIDE_WORDS = frozenset("’ʼʻʹʺ·–—\u00a0\u00ad\u200c\u200d\x98\x9c")
 _BEFORE_WORDS = frozenset("«“„‘‚¿¡©℗")
 _AFTER_WORDS = frozenset("»”“°ºª®™…")
@@ -57,7 +58,7 @@ def _letter_cost(previous: str, letter: str, after: str) -> float:
         return total + 3 * any(c.isalpha() and _is_latin(c) for c in (before, after))
     if letter not in _EVERYDAY:
         total += 0.1 if _SCHOLARLY.match(letter) else 1
-    if letter in _ONE_BYTE_MARKS and after.lower() in _VOWELS and letter + after != "ão":
+    if letter in _ONE_BYTE_MARKS and after.lower() in _VOWELS and letter + after not in _PAIRS:
         total += 1
     if letter in "ðþÐÞýÝ":
         total += 0.5

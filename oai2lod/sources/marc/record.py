@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from oai2lod.errors import RecordError
@@ -15,8 +15,8 @@ from oai2lod.text import xml_attribute, xml_text
 FORMAT = "marcxml"
 MARCXML = "http://www.loc.gov/MARC21/slim"
 DELIMITER = "\x1f"
-# Local numbers first: 035 is where a record keeps the number that another system gave it.
-_DEFAULT_KEYS = ("001", "035a")
+# Many records may have been copied from one of OCLC's, so its number tells none of them apart.
+_SHARED_NUMBER = re.compile(r"(?i)\(OCoLC|(oc[lmn]|on)\w")
 
 _NEEDS_ESCAPING = re.compile('[&<>"\x00-\x1e\ud800-\udfff\ufffe\uffff]')
 _REFERENCE = re.compile(r"&(?:#[xX]([0-9A-Fa-f]{1,6})|#([0-9]{1,7})|(amp|lt|gt|quot|apos));")
@@ -49,15 +49,17 @@ class Marc:
     fields: list[tuple[str, str]]
 
     def first(self, spec: str) -> str:
-        """The first value of a control field or subfield, or ""."""
+        return next(self.values(spec), "")
+
+    def values(self, spec: str) -> Iterator[str]:
+        """Of a control field, or of a subfield's first occurrence in each field."""
         tag, code = spec[:3], spec[3:][-1:]
         for own, content in self.fields:
             if own == tag:
                 if code:
                     content = content.partition(DELIMITER + code)[2].partition(DELIMITER)[0]
                 if value := " ".join(content.split()):
-                    return value
-        return ""
+                    yield value
 
     @property
     def is_unimarc(self) -> bool:
@@ -69,7 +71,8 @@ class Marc:
         """The record's own number, or "". Several specs are parts of one key."""
         if specs:
             return joined_key([self.first(spec) for spec in specs])
-        return next(filter(None, map(self.first, _DEFAULT_KEYS)), "")
+        numbers = (number for number in self.values("035a") if not _SHARED_NUMBER.match(number))
+        return self.first("001") or next(numbers, "")
 
     def native(self, specs: Sequence[str], place: str, notes: Notes) -> Native:
         """Raises RecordError."""
@@ -82,8 +85,8 @@ class Marc:
             raise RecordError(f"the record has no {' or '.join(specs) or '001'} to identify it")
         if not key:
             notes.add(
-                "a record without a 001 or 035 is identified by its content, so an edit makes it "
-                "a new item; set `id` if another field holds its number",
+                "a record without a number of its own is identified by its content, so an edit "
+                "makes it a new item; set `id` if another field holds its number",
                 place,
             )
             key = content_key(repr([field for field in clean.fields if field[0] != "005"]).encode())

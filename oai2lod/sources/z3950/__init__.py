@@ -37,6 +37,8 @@ _HINTS = {
     1011: "check `username` and `password`",
 }
 _LONGEST_WAIT = 300
+# libyaz frees records only with their search, so it is made anew after this many bytes.
+MAX_HELD = 32 * 2**20
 # A server that cannot be reached at all is more likely a wrong address than a passing fault.
 _FIRST_RETRIES = 2
 
@@ -104,7 +106,7 @@ class Z3950Source(SearchSource):
         while True:
             try:
                 for chunk in progress.chunks():
-                    failures *= not chunk.hits
+                    failures *= len(chunk.hits) <= chunk.overlaps
                     yield chunk
                 return
             except zoom.Diagnostic as diagnostic:
@@ -142,13 +144,25 @@ class _Progress:
             "password": source.password,
         }
         given = {name: value for name, value in options.items() if value}
-        with zoom.search(source.url, self._query, given) as results:
-            self.answered = True
-            yield Chunk(results.size, [])
-            while self._position < results.size and (records := self._fetch(results)):
-                self._position += len(records)
-                yield Chunk(results.size, [self._hit(record) for record in records])
-                _pause(self._reading, source.delay)
+        while True:
+            with zoom.search(source.url, self._query, given) as results:
+                self.answered = True
+                yield self._resumed(results)
+                held = 0
+                while held < MAX_HELD:
+                    if self._position >= results.size or not (records := self._fetch(results)):
+                        return
+                    self._position += len(records)
+                    held += sum(len(r.data) for r in records if isinstance(r, zoom.Retrieved))
+                    yield Chunk(results.size, [self._hit(record) for record in records])
+                    _pause(self._reading, source.delay)
+
+    def _resumed(self, results: zoom.Results) -> Chunk:
+        """A new search must have the last hit where the old one had it."""
+        last = []
+        if self._form and 0 < self._position <= results.size:
+            last = [self._hit(each) for each in results.fetch(self._position - 1, 1, self._form)]
+        return Chunk(results.size, last, overlaps=bool(last))
 
     def _fetch(self, results: zoom.Results) -> list[zoom.Retrieved | zoom.Diagnostic]:
         self._form = self._form or _offered_form(self._source, results)

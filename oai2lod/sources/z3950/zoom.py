@@ -121,7 +121,7 @@ class Results:
             self._check()
             return [self._record(handle) for handle in takewhile(bool, handles)]
         finally:
-            # libyaz would keep every record until the search ends.
+            # Or else a later fetch would be answered from what this one got.
             self._yaz.ZOOM_resultset_cache_reset(self._results)
 
     def close(self) -> None:

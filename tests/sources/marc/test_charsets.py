@@ -68,6 +68,10 @@ def test_a_guess_is_reported_and_the_declared_set_is_not(read):
     assert "encoding" not in read(marc21(b"Universit\xe2e de Gen\xe1eve")).notes
 
 
+def test_a_file_that_reads_as_well_in_two_sets_is_reported(read):
+    assert "cp1252 fits as well; set `encoding`" in read(marc21(b"Pr\xe9sent")).notes
+
+
 def test_a_doubtful_record_follows_the_others_in_its_file(read):
     doubtful = marc21(b"Pr\xe9sent")
     assert read(doubtful, marc21(b"M\xfcller und S\xf6hne")).titles[0] == "Présent"

@@ -156,8 +156,8 @@ def test_status_d_is_a_deletion(read):
 def test_records_without_a_001_get_keys_that_survive_reordering(read):
     records = [
         iso2709("035   $a(Sirsi) A-1", "245 00$aEmma"),
-        iso2709("245 00$aEmma"),
-        iso2709("245 00$aEmma", "250   $a2nd ed."),
+        iso2709("035   $a(OCoLC)1", "245 00$aEmma"),
+        iso2709("035   $a(OCoLC)1", "245 00$aEmma", "250   $a2nd ed."),
     ]
     harvest = read(b"".join(records))
     assert harvest.keys[0] == "(Sirsi) A-1"

@@ -94,3 +94,5 @@ def test_a_file_with_many_errors_gives_the_titles_of_its_repaired_twin():
     broken = harvest("marc21-marc8/pride-and-prejudice-errors.mrc")
     repaired = harvest("marc21-utf8/pride-and-prejudice.mrc")
     assert broken.titles == repaired.titles
+    # Twenty records are in the file twice. No two others share a key.
+    assert len(set(repaired.keys)) == len({native.payload for native in repaired.natives}) == 363
