@@ -1,6 +1,6 @@
 """Memory and speed on large CSV, XML and JSON files, beside a plain reader of each.
 
-    python benchmarks/large_files.py [--sizes 100 1000] [--kinds csv xml] [--harvest]
+    python benchmarks/large_files.py [--sizes 100 1000] [--kinds csv xml] [--runs peer source harvest]
 
 Each measurement is a process of its own. Memory is the peak of the sum over it and its children.
 """
@@ -19,6 +19,8 @@ from pathlib import Path
 import psutil
 
 WORDS = [f"{stem}{n}" for stem in ("café", "frieze", "Übung", "marble", "ζωή") for n in range(400)]
+# The plain reader, our source alone, and a whole harvest into an archive.
+RUNS = ["peer", "source", "harvest"]
 LAYOUTS = {
     "csv": ("id,title,creator,description\n", '{n},{title},"Doe, Jo","{text}"\n', ""),
     "json": (
@@ -87,19 +89,18 @@ def measure(command: list[str]) -> tuple[str, float, float, float]:
     return output, time.monotonic() - started, sum(used.values()), peak / 2**20
 
 
-def compare(kind: str, megabytes: int, words: int, harvest: bool) -> None:
+def compare(kind: str, megabytes: int, words: int, runs: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path, config = Path(folder, f"export.{kind}"), Path(folder, "oai2lod.toml")
         write(path, kind, megabytes, words)
         config.write_text(f'[sources.a]\ntype = "{kind}"\npath = "{path.name}"\n')
-        counting = [sys.executable, __file__, "--count"]
-        commands = {name: [*counting, name, kind, str(path)] for name in ("peer", "source")}
-        if harvest:
-            commands["harvest"] = [sys.executable, "-m", "oai2lod", "harvest", "--json", "-c"]
-            commands["harvest"].append(str(config))
+        harvest = ["-m", "oai2lod", "harvest", "--json", "-c", str(config)]
         counts = set()
-        for name, command in commands.items():
-            output, seconds, processor, peak = measure(command)
+        for name in runs:
+            arguments = (
+                harvest if name == "harvest" else [__file__, "--count", name, kind, str(path)]
+            )
+            output, seconds, processor, peak = measure([sys.executable, *arguments])
             counts.add(count := json.loads(output)[0]["new"] if name == "harvest" else int(output))
             print(
                 f"{kind:5}{megabytes:6} MB {name:8}{count:10,} records {seconds:7.1f} s "
@@ -115,7 +116,7 @@ def main() -> None:
     parser.add_argument("--sizes", type=int, nargs="+", default=[100, 1000], help="in MB")
     parser.add_argument("--kinds", nargs="+", choices=LAYOUTS, default=["csv", "xml"])
     parser.add_argument("--words", type=int, default=200, help="in each record's description")
-    parser.add_argument("--harvest", action="store_true", help="also load an archive")
+    parser.add_argument("--runs", nargs="+", choices=RUNS, default=RUNS[:2])
     parser.add_argument("--count", nargs=3, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.count:
@@ -124,7 +125,7 @@ def main() -> None:
         return
     for kind in options.kinds:
         for megabytes in options.sizes:
-            compare(kind, megabytes, options.words, options.harvest)
+            compare(kind, megabytes, options.words, options.runs)
 
 
 if __name__ == "__main__":

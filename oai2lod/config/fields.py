@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from oai2lod.config.settings import Settings
 from oai2lod.config.types import FieldName, Many
 from oai2lod.iris import repair_language
+from oai2lod.namespaces import PROPERTIES
 
 
 class FieldRule(Settings):
@@ -43,24 +44,6 @@ class FieldRule(Settings):
 
 FieldMap = dict[FieldName, Many[FieldRule]]
 
-_ELEMENTS = (
-    "contributor coverage creator date description format identifier language publisher relation "
-    "rights source subject title type"
-)
-_TERMS = (
-    f"{_ELEMENTS} abstract accessRights accrualMethod accrualPeriodicity accrualPolicy alternative "
-    "audience available bibliographicCitation conformsTo created dateAccepted dateCopyrighted "
-    "dateSubmitted educationLevel extent hasFormat hasPart hasVersion instructionalMethod "
-    "isFormatOf isPartOf isReferencedBy isReplacedBy isRequiredBy issued isVersionOf license "
-    "mediator medium modified provenance references replaces requires rightsHolder spatial "
-    "tableOfContents temporal valid"
-)
-_EUROPEANA = "dataProvider isShownAt isShownBy object provider rights type"
-# Column names lose their case, so the properties have to be listed to get it back.
-_PROPERTIES = {
-    prefix: {name.lower(): f"{prefix}:{name}" for name in names.split()}
-    for prefix, names in {"dc": _ELEMENTS, "dcterms": _TERMS, "edm": _EUROPEANA}.items()
-}
 _PREFIXES = {"dct": "dcterms", "dublin_core": "dc", "europeana": "edm", "ese": "edm"}
 # Qualifiers that change the element's meaning. DSpace keeps staff notes in the last.
 _QUALIFIED = {
@@ -88,9 +71,9 @@ def own_field(column: str) -> tuple[str, str]:
     if not match:
         return "", ""
     prefix, name = match["prefix"] or "dc", match["name"]
-    properties = _PROPERTIES[_PREFIXES.get(prefix, prefix)]
+    properties = PROPERTIES[_PREFIXES.get(prefix, prefix)]
     field = properties.get(name) or properties.get(name.removesuffix("s"), "")
     if not field and match["prefix"] in ("dc", "dublin_core"):
-        field = _PROPERTIES["dcterms"].get(name, "")
+        field = PROPERTIES["dcterms"].get(name, "")
     field = _QUALIFIED.get((name, match["qualifier"]), field)
     return field, repair_language(match["language"] or "")

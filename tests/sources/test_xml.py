@@ -62,6 +62,15 @@ def test_a_declaration_is_believed_unless_the_bytes_refute_it(load, declared, ac
     assert load(text.encode(actual)).titles == ["Łódź"]
 
 
+def test_one_file_can_hold_several_formats(load):
+    lido = '<lido xmlns="http://www.lido-schema.org"><lidoRecID>b</lidoRecID></lido>'
+    result = load("<all>" + mods("a", "One", f' xmlns="{MODS}"') + lido + "</all>")
+    assert [(native.key, native.format) for native in result.natives] == [
+        ("a", "mods"),
+        ("b", "lido"),
+    ]
+
+
 def test_layout_comments_and_separate_accents_change_nothing(load):
     text = collection(mods("a", "Café")).replace("><", ">\n <")
     other = text.replace("\n", "\r\n\t").replace("é", "e\u0301<!-- </mods> -->")

@@ -69,7 +69,8 @@ def _record(piece: Piece, ids: Id, placeholders: set[str]) -> Native | Rejected:
     content = piece.raw.encode()
     if payload is not None and not is_deleted:
         known = shapes.known_record(payload)
-        format = format or (shapes.UNKNOWN if known is None else shapes.format_of(known)).name
+        own = shapes.local_name(payload) if known is None else shapes.format_of(known).name
+        format = format or own
         content = payload_of(payload)
         if ids or key in placeholders:
             key = shapes.key_of(payload if ids or known is None else known, ids)

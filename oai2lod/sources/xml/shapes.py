@@ -58,17 +58,26 @@ def local_name(element: etree._Element) -> str:
     return re.split("[}:]", str(element.tag))[-1]
 
 
-def _namespace(element: etree._Element) -> str:
+def namespace(element: etree._Element) -> str:
     return str(element.tag).rpartition("}")[0][1:]
 
 
 def format_of(record: etree._Element) -> Format:
-    name, namespace = local_name(record), _namespace(record)
+    name, uri = local_name(record), namespace(record)
     for format in _FORMATS:
-        if format.element == name and format.namespace in namespace:
+        if format.element == name and format.namespace in uri:
             is_plain_rdf = name == "RDF" and record.find(".//{*}ProvidedCHO") is None
             return UNKNOWN if is_plain_rdf else format
     return UNKNOWN
+
+
+def is_known(tag: Tag) -> bool:
+    """Whether a start tag alone shows a record."""
+    return any(
+        format.element == tag.local_name != "RDF" and format.namespace in tag.namespace
+        for format in _FORMATS
+        if format.namespace
+    )
 
 
 def key_of(record: etree._Element, ids: rows.Id) -> str:
@@ -101,11 +110,11 @@ def opening(file: File, encoding: str | None) -> etree._Element | None:
 
 def is_oai(root: etree._Element) -> bool:
     """A saved response, a static repository, or `record`s that were cut out of either."""
-    return _namespace(root).startswith(OAI + "static") or (
+    return namespace(root).startswith(OAI + "static") or (
         local_name(root) == "OAI-PMH"
         or any(
             header.find("{*}identifier") is not None
-            and (header.find("{*}datestamp") is not None or _namespace(header) == OAI)
+            and (header.find("{*}datestamp") is not None or namespace(header) == OAI)
             for record in root.iter("{*}record")
             for header in record.iterchildren("{*}header")
         )

@@ -137,10 +137,8 @@ def _detected(root: etree._Element | None, file: File) -> Callable[[Tag], bool]:
     if root is None:
         return lambda tag: True
     if (known := shapes.known_record(root)) is not None:
-        name = etree.QName(known)
-        return lambda tag: (
-            (tag.namespace or None, tag.local_name) == (name.namespace, name.localname)
-        )
+        first = (shapes.namespace(known), shapes.local_name(known))
+        return lambda tag: (tag.namespace, tag.local_name) == first or shapes.is_known(tag)
     if len(root) == 0 and shapes.local_name(root).lower().endswith(("collection", "wrap", "s")):
         return lambda tag: False
     path = shapes.path_to(shapes.likely_record(root))
