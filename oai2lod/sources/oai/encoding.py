@@ -131,11 +131,12 @@ def _mended(value: bytes, fallback: str, notes: Notes) -> bytes:
 
     # A few bytes of another encoding pass for UTF-8 by accident, but not as Western letters.
     is_mixed = fallback in _WESTERN and (not valid or _WESTERN_IN_UTF8.search(value))
-    if stray > valid + 1 and not is_mixed:
+    if (stray > valid + 1 or not valid) and not is_mixed:
         text = _decoded(value, fallback, Notes()).decode()
     else:
         text = _STRAY_BYTES.sub(read, text)
-    notes.add("repaired: bytes that are not UTF-8", text[place : place + 30].strip())
+    kind = f"repaired: bytes that are not UTF-8, read as {fallback} (`encoding` sets another)"
+    notes.add(kind, text[place : place + 30].strip())
     return text.encode()
 
 

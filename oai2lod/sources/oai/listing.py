@@ -35,6 +35,8 @@ class Listing:
         # Why records may be missing from the list, though it ended; "" if none can be.
         self.doubt = ""
         self._delivered: set[int] = set()
+        # The last size announced, against the one before: some servers give a running total.
+        self._size_repeats = self._size_grew = False
 
     def __iter__(self) -> Iterator[Page]:
         best, fruitless = -1, 0
@@ -46,6 +48,9 @@ class Listing:
             except _Broken as broken:
                 reason = str(broken)
             except SourceError as error:
+                if self._size_repeats and self._has_all() and not error.retry_at:
+                    self.doubt = "it had all that it announced, but its last token led to a failure"
+                    return
                 # An old token is refused in many ways, HTTP 500 among them.
                 is_old = self.is_resumed and self.position.count == count_before
                 if error.retry_at or not is_old:
@@ -102,11 +107,13 @@ class Listing:
         known = self.position.announced
         self.may_have_resized |= self.is_resumed and is_first and (page.announced or -1) != known
         if page.announced and self.check_size:
+            self._size_repeats = page.announced == known
+            self._size_grew = page.announced > (known or page.announced)
             # The largest, as a list that shrinks while it is read by offset skips records.
             self.position.announced = max(known or 0, page.announced)
 
     def _has_all(self) -> bool:
-        return self.position.count == self.position.announced
+        return self.position.count == self.position.announced and not self._size_grew
 
     def _check_movement(self, page: Page, progress: "_Progress") -> None:
         count = self.position.count

@@ -54,9 +54,10 @@ def test_a_page_is_read_in_the_encoding_that_it_has(text, actual, declared, char
 
 
 @pytest.mark.parametrize("declared", ["UTF-8", "ISO-8859-1"])
-def test_the_encoding_setting_settles_what_cannot_be_told(declared):
-    page, _ = read(body("Łódź", "iso8859-2", declared), encoding="iso8859-2")
-    assert title(payloads(page)["a"]) == "Łódź"
+@pytest.mark.parametrize(("text", "name"), [("Łódź", "iso8859-2"), ("a–b", "gb18030")])
+def test_the_encoding_setting_settles_what_cannot_be_told(declared, text, name):
+    page, _ = read(body(text, name, declared), encoding=name)
+    assert title(payloads(page)["a"]) == text
 
 
 @pytest.mark.parametrize("stray", ["Müller", "l'été à Genève " * 99, RUSSIAN * 9], ids=len)

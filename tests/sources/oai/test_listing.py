@@ -182,6 +182,29 @@ def test_a_last_token_may_lead_to_nothing(upstream, end, size):
     assert mirror.was_complete == (size or end != "badResumptionToken")
 
 
+@pytest.mark.parametrize("end", [Reply(b""), Reply(b"", 404), Reply(b"", 500)])
+def test_a_failure_after_all_that_was_announced_is_a_warning(upstream, end):
+    def spoil(request, reply):
+        if request.query.get("resumptionToken") == "beyond":
+            return end
+        return with_token(reply, b"beyond") if request.page == 2 else reply
+
+    upstream.spoil = spoil
+    mirror = Mirror(upstream.url).harvest()
+    assert mirror.matches(upstream) and mirror.noted("may be incomplete")
+    assert not mirror.was_complete
+
+
+def test_a_running_total_does_not_make_a_failure_the_end(upstream):
+    def spoil(request, reply):
+        total = b'"%d"' % (10 * (request.page or 0) + 10)
+        return Reply(b"", 500) if request.page == 2 else Reply(reply.body.replace(b'"25"', total))
+
+    upstream.spoil = spoil
+    with pytest.raises(SourceError, match="HTTP 500"):
+        Mirror(upstream.url).harvest()
+
+
 def test_a_list_that_goes_round_after_all_that_it_announced_has_ended(upstream):
     upstream.spoil = on_page(lambda r: with_token(r, b"offset=0&amp;metadataPrefix=oai_dc"), 2)
     assert Mirror(upstream.url).harvest().matches(upstream)
