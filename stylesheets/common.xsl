@@ -60,7 +60,7 @@
         select="translate(normalize-space(substring-before($text, '://')), 'HTPSF', 'htpsf')"/>
     <xsl:choose>
       <xsl:when test="($scheme = 'http' or $scheme = 'https' or $scheme = 'ftp')
-          and not(contains(normalize-space($text), ' '))
+          and not(contains(normalize-space(translate($text, '&#xa0;', ' ')), ' '))
           and not(contains(translate($text, ',|', ';;'), ';http'))">
         <xsl:attribute name="rdf:resource"><xsl:value-of select="$text"/></xsl:attribute>
       </xsl:when>

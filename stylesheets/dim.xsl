@@ -72,15 +72,17 @@
           or contains($lower, 'private')
           or contains($lower, '.admin') or contains(' dspace eperson workflow relation cris ',
           concat(' ', @mdschema, ' '))"/>
-      <xsl:when test="$known = 'dc:identifier'">
+      <xsl:when test="$known = 'dc:identifier' and not(contains($lower, 'orcid'))">
         <xsl:call-template name="s:identifier">
-          <xsl:with-param name="scheme" select="@qualifier[. != 'orcid']"/>
+          <xsl:with-param name="scheme" select="@qualifier"/>
         </xsl:call-template>
         <xsl:if test="@qualifier = 'isbn' or @qualifier = 'issn'">
           <xsl:element name="bibo:{@qualifier}"><xsl:value-of select="."/></xsl:element>
         </xsl:if>
       </xsl:when>
-      <xsl:when test="$known = 'dc:date' and @qualifier != ''">
+      <!-- An embargo's end is not the item's date, and an author's ORCID is no further author. -->
+      <xsl:when test="($known = 'dc:date' and @qualifier != '')
+          or contains($lower, 'orcid') or contains($lower, 'affiliation')">
         <xsl:call-template name="s:dim-own">
           <xsl:with-param name="name" select="$name"/>
         </xsl:call-template>

@@ -73,7 +73,8 @@
         <xsl:copy><xsl:copy-of select="@xml:lang"/><xsl:value-of select="."/></xsl:copy>
       </xsl:when>
       <xsl:when test="(starts-with(., 'http://') or starts-with(., 'https://'))
-          and not(contains(normalize-space(), ' ') or contains(substring-after(., ':'), 'http'))">
+          and not(contains(normalize-space(), ' ') or contains(., '&#xa0;')
+          or contains(substring-after(., ':'), 'http'))">
         <xsl:copy>
           <xsl:attribute name="rdf:resource"><xsl:value-of select="."/></xsl:attribute>
         </xsl:copy>

@@ -108,7 +108,10 @@
           substring($text, 1 div not(contains($text, '/')))), '.', '')"/>
       <xsl:choose>
         <xsl:when test="string($known)"><xsl:value-of select="$known"/></xsl:when>
-        <xsl:when test="string-length($code) = 3 and not(translate($code, $s:lower, ''))">
+        <!-- Where words are expected, three letters may as well be an abbreviation. -->
+        <xsl:when test="string-length($code) = 3 and not(translate($code, $s:lower, ''))
+            and (not(@code = 'e' or @code = 'j' or @type = 'text')
+              or contains($s:relators, concat('=', $code, ' ')))">
           <xsl:value-of select="$code"/>
         </xsl:when>
         <!-- A role, but none that we know. -->

@@ -17,7 +17,7 @@
     xmlns:vocab="http://oai2lod.invalid/vocab/"
     exclude-result-prefixes="s exsl">
 
-  <xsl:import href="dublin-core.xsl"/>
+  <xsl:import href="qdc.xsl"/>
 
   <!-- Names are compared in lower case, without "_" and "-". -->
   <xsl:variable name="s:spelling" select="concat($s:upper, '_-')"/>
@@ -150,7 +150,7 @@
     <xsl:choose>
       <xsl:when test="contains($s:private, $key) or @audience = 'internal'"/>
       <xsl:when test="(self::dc:* or self::dcterms:*) and not($top or $aside)">
-        <xsl:apply-templates select="." mode="dc"/>
+        <xsl:apply-templates select="." mode="qdc-element"/>
       </xsl:when>
       <xsl:otherwise>
         <xsl:variable name="links" select="(@* | self::*[$leaf]//*/@*)[starts-with(., 'http')]

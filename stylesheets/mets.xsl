@@ -17,7 +17,6 @@
     exclude-result-prefixes="s exsl xlink mets mods dim lido dv">
 
   <xsl:import href="generic.xsl"/>
-  <xsl:import href="qdc.xsl"/>
   <xsl:import href="dim.xsl"/>
   <xsl:import href="datacite.xsl"/>
   <xsl:import href="edm.xsl"/>

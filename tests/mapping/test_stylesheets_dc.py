@@ -41,6 +41,7 @@ def test_a_language_is_inherited_unless_an_element_has_its_own():
         ("See https://example.org/a", False),
         ("https://example.org/a (old)", False),
         ("https://example.org/a;https://example.org/b", False),
+        ("https://example.org/a\xa0(old)", False),
         ("javascript://alert(1)", False),
         ("info:eu-repo/semantics/article", False),
         ("http://", False),
@@ -147,6 +148,7 @@ def test_dim():
         "edm:isShownAt": ["<https://hdl.handle.net/1234/5>"],
         "dcterms:isPartOf": ["Reports;5"],
         "dc:rights": ["<https://creativecommons.org/licenses/by/4.0/>"],
+        "vocab:dc.creator.orcid": ["0000-0002-1825-0097"],
         "vocab:thesis.degree.name": ["PhD"],
     }
 

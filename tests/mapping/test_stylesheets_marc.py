@@ -130,6 +130,11 @@ def test_an_added_entry_goes_by_its_role_or_else_by_the_title_page(statement, en
     assert [role for role in roles if "Lee, Kim" in record[role]] == [field]
 
 
+def test_an_abbreviated_role_is_not_taken_for_a_relator_code():
+    record = marc("245 10 $aT", "700 1  $aLee, Kim$eRed.", "700 1  $aRoe, Ann$4red")
+    check(record, {"dc:contributor": ["Lee, Kim", "Roe, Ann"], "relators:red": ["Roe, Ann"]})
+
+
 def test_a_name_with_a_title_is_a_work_and_no_agent():
     record = marc("245 10 $aT", "700 12 $aRoe, Ann.$tPoems.")
     check(record, {"dcterms:hasPart": ["Roe, Ann. Poems"], "dc:creator": []})

@@ -12,6 +12,7 @@
   <field mdschema="dc" element="relation" qualifier="ispartofseries">Reports;5</field>
   <field mdschema="dc" element="rights" qualifier="uri" lang="*">https://creativecommons.org/licenses/by/4.0/</field>
   <field mdschema="dc" element="title" lang="*">Glaciers</field>
+  <field mdschema="dc" element="creator" qualifier="orcid">0000-0002-1825-0097</field>
   <field mdschema="thesis" element="degree" qualifier="name">PhD</field>
   <field mdschema="local" element="contact" qualifier="email">Secret@example.org</field>
 </dim>
