@@ -4,13 +4,13 @@ import hashlib
 from abc import abstractmethod
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lxml import etree
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from oai2lod import xpath
-from oai2lod.config import Many
+from oai2lod.config import Many, mistake
 from oai2lod.errors import SourceError
 from oai2lod.record import Native
 from oai2lod.sources.base import Batch, Reading, Rejected, Source
@@ -52,6 +52,14 @@ class SearchSource(Source):
     """How many records are asked for at a time."""
     id: Many[str] = Field(default_factory=list)
     """A MARC field such as "999c", or an XPath for other records. By default, 001."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_plural(cls, table: Any) -> Any:
+        # The nearest known key would be `retries`.
+        if isinstance(table, dict) and "queries" in table:
+            raise mistake('unknown key; did you mean "query"? It takes a list too', "queries")
+        return table
 
     @field_validator("query")
     @classmethod

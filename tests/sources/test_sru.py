@@ -166,3 +166,8 @@ def test_a_key_in_the_address_is_sent_and_never_shown():
 def test_a_pasted_search_is_refused():
     with pytest.raises(ValidationError, match="leave query="):
         SruSource(url="https://example.org/sru?query=x", query="x")
+
+
+def test_queries_is_pointed_to_query():
+    with pytest.raises(ValidationError, match='did you mean "query"'):
+        SruSource(url="https://example.org/sru", queries=["x", "y"])
