@@ -35,9 +35,11 @@
       <xsl:call-template name="s:marc-date"/>
       <!-- The summary is the first description. -->
       <xsl:apply-templates select="*[@tag = '520']" mode="marc-field"/>
-      <xsl:apply-templates
-          select="*[@tag >= 10 and @tag &lt; 900 and @tag != '245' and @tag != '520'
-          and not(starts-with(@tag, '1'))]" mode="marc-field"/>
+      <xsl:apply-templates mode="marc-field" select="*[@tag >= 10 and @tag &lt; 900
+          and @tag != '245' and @tag != '520' and not(starts-with(@tag, '1'))]">
+        <xsl:with-param name="heads" select="*[@tag = '245' or starts-with(@tag, '1')
+            or (@tag = '880' and starts-with(*[@code = '6'], '245'))] | *[@tag = '700'][1]"/>
+      </xsl:apply-templates>
       <xsl:call-template name="s:marc-languages"/>
       <xsl:call-template name="s:marc-type"/>
       <xsl:call-template name="s:marc-links"/>
@@ -64,6 +66,8 @@
       ' 811=dcterms:isPartOf/acdtnpv 830=dcterms:isPartOf/anpv ')"/>
 
   <xsl:template match="*" mode="marc-field">
+    <!-- The fields that say who the authors are. Found once, since a paper can have thousands. -->
+    <xsl:param name="heads" select="/.."/>
     <xsl:variable name="tag" select="substring(normalize-space(concat(
         self::*[@tag = '880']/*[@code = '6'], @tag)), 1, 3)"/>
     <xsl:variable name="rule"
@@ -102,6 +106,7 @@
       <xsl:when test="contains('100 110 111 700 710 711 720', $tag)">
         <xsl:call-template name="s:marc-agent">
           <xsl:with-param name="tag" select="$tag"/>
+          <xsl:with-param name="heads" select="$heads"/>
         </xsl:call-template>
       </xsl:when>
       <xsl:when test="$tag = '260'
@@ -212,6 +217,7 @@
 
   <xsl:template name="s:marc-agent">
     <xsl:param name="tag"/>
+    <xsl:param name="heads"/>
     <xsl:variable name="name">
       <xsl:call-template name="s:marc-heading">
         <xsl:with-param name="tag" select="$tag"/>
@@ -237,6 +243,7 @@
           <xsl:otherwise>
             <xsl:call-template name="s:marc-unstated-role">
               <xsl:with-param name="tag" select="$tag"/>
+              <xsl:with-param name="heads" select="$heads"/>
             </xsl:call-template>
           </xsl:otherwise>
         </xsl:choose>
@@ -258,17 +265,18 @@
   -->
   <xsl:template name="s:marc-unstated-role">
     <xsl:param name="tag"/>
+    <xsl:param name="heads"/>
     <xsl:variable name="vernacular" select="@tag = '880'"/>
-    <xsl:variable name="statement" select="../*[(@tag = '245' and not($vernacular))
-        or ($vernacular and starts-with(*[@code = '6'], '245'))]/*[@code = 'c']"/>
+    <xsl:variable name="statement"
+        select="$heads[@tag = '245' or @tag = '880'][(@tag = '880') = $vernacular]/*[@code = 'c']"/>
     <xsl:variable name="first" select="substring-before(concat($statement, ' ; '), ' ; ')"/>
     <xsl:variable name="surname"
         select="translate(substring-before(concat(*[@code = 'a'], ','), ','), '.', '')"/>
-    <xsl:variable name="main" select="../*[starts-with(@tag, '1') and @tag != '130']"/>
+    <xsl:variable name="main" select="$heads[starts-with(@tag, '1') and @tag != '130']"/>
     <xsl:choose>
       <xsl:when test="$tag != '700' and $tag != '720'">
         <xsl:choose>
-          <xsl:when test="$main or ../*[@tag = '700']">contributor</xsl:when>
+          <xsl:when test="$main or $heads[@tag = '700']">contributor</xsl:when>
           <xsl:otherwise>creator</xsl:otherwise>
         </xsl:choose>
       </xsl:when>

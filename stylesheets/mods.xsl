@@ -31,7 +31,11 @@
       <xsl:apply-templates select="mods:titleInfo" mode="mods-element">
         <xsl:sort select="not(@usage = 'primary')"/>
       </xsl:apply-templates>
-      <xsl:apply-templates select="mods:name" mode="mods-element"/>
+      <xsl:apply-templates select="mods:name" mode="mods-element">
+        <xsl:with-param name="creator-marked" select="mods:name/@usage = 'primary'
+            or mods:name/mods:role/*[contains(' creator author aut cre ',
+              concat(' ', translate(normalize-space(), 'CA.', 'ca'), ' '))]"/>
+      </xsl:apply-templates>
       <xsl:call-template name="s:mods-date"/>
       <xsl:apply-templates select="mods:abstract" mode="mods-element"/>
       <xsl:apply-templates mode="mods-element"
@@ -75,6 +79,7 @@
   </xsl:template>
 
   <xsl:template match="mods:name" mode="mods-element">
+    <xsl:param name="creator-marked"/>
     <xsl:variable name="name"><xsl:apply-templates select="." mode="mods-label"/></xsl:variable>
     <xsl:variable name="terms"
         select="mods:role/mods:roleTerm | mods:role/mods:text | mods:role[not(*)]"/>
@@ -95,9 +100,7 @@
             </xsl:call-template>
           </xsl:when>
           <!-- Without a role, a name is a creator unless another is marked as one. -->
-          <xsl:when test="../mods:name[@usage = 'primary'
-              or mods:role/*[contains(' creator author aut cre ',
-              concat(' ', translate(normalize-space(), 'CA.', 'ca'), ' '))]]">contributor</xsl:when>
+          <xsl:when test="$creator-marked">contributor</xsl:when>
           <xsl:otherwise>creator</xsl:otherwise>
         </xsl:choose>
       </xsl:with-param>
