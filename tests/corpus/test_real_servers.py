@@ -1,7 +1,7 @@
 """The recorded responses of real servers, replayed and harvested into one site.
 
 A seeded sample of the items is dereferenced, with one from every source. OAI2LOD_FULL_CORPUS=1
-takes them all, which needs about half an hour.
+takes them all, which needs about 45 minutes.
 """
 
 import csv
@@ -14,6 +14,7 @@ import sys
 from collections import defaultdict
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain
 from urllib.parse import parse_qsl, unquote, urlsplit
 from xml.etree import ElementTree
@@ -162,13 +163,24 @@ def chosen_items(corpus):
 
 
 def read(content, syntax, base):
-    return set(rdflib.Graph().parse(data=content, format=syntax, publicID=base))
+    graph = rdflib.Graph(bind_namespaces="none")
+    return set(graph.parse(data=content, format=syntax, publicID=base))
+
+
+# N3 is often the very same bytes as Turtle.
+@lru_cache(maxsize=1)
+def read_by_rapper(content, syntax, base):
+    """The graph, or rapper's complaint as its only member."""
+    rapper = needs.program("rapper", "raptor2-utils")
+    command = [rapper, "-q", "-i", syntax, "-o", "ntriples", "-", base]
+    ran = subprocess.run(command, input=content, capture_output=True)
+    return {ran.stderr} if ran.returncode else read(ran.stdout, "nt", base)
 
 
 # rdflib's own parsers use what rdflib has deprecated.
 @pytest.mark.filterwarnings("ignore::DeprecationWarning:rdflib")
 def test_an_item_is_the_same_graph_in_every_syntax_to_rdflib_and_rapper(corpus, web):
-    rapper, faults = needs.program("rapper", "raptor2-utils"), []
+    faults = []
     for iri in chosen_items(corpus):
         graphs = {}
         for media_type, (for_rdflib, for_rapper) in SYNTAXES.items():
@@ -177,10 +189,7 @@ def test_an_item_is_the_same_graph_in_every_syntax_to_rdflib_and_rapper(corpus, 
             assert reply.headers["Content-Type"].startswith(media_type), iri
             graphs["rdflib", media_type] = read(reply.content, for_rdflib, reply.url)
             if for_rapper:
-                command = [rapper, "-q", "-i", for_rapper, "-o", "ntriples", "-", reply.url]
-                ran = subprocess.run(command, input=reply.content, capture_output=True)
-                faults += [(iri, media_type, ran.stderr)] if ran.returncode else []
-                graphs["rapper", media_type] = read(ran.stdout, "nt", reply.url)
+                graphs["rapper", media_type] = read_by_rapper(reply.content, for_rapper, reply.url)
         first = graphs["rdflib", "application/n-triples"]
         faults += [(iri, who, graph ^ first) for who, graph in graphs.items() if graph != first]
         own = {str(predicate) for subject, predicate, _ in first if str(subject) == iri}
