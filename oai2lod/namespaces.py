@@ -37,6 +37,25 @@ PREFIXES = {
     "vocab": "vocab/",
 }
 
+_ELEMENTS = (
+    "contributor coverage creator date description format identifier language publisher relation "
+    "rights source subject title type"
+)
+_TERMS = (
+    f"{_ELEMENTS} abstract accessRights accrualMethod accrualPeriodicity accrualPolicy alternative "
+    "audience available bibliographicCitation conformsTo created dateAccepted dateCopyrighted "
+    "dateSubmitted educationLevel extent hasFormat hasPart hasVersion instructionalMethod "
+    "isFormatOf isPartOf isReferencedBy isReplacedBy isRequiredBy issued isVersionOf license "
+    "mediator medium modified provenance references replaces requires rightsHolder spatial "
+    "tableOfContents temporal valid"
+)
+_EUROPEANA = "dataProvider isShownAt isShownBy object provider rights type"
+# By prefix and name in lower case: all the fields of Dublin Core, and those that Europeana needs.
+PROPERTIES = {
+    prefix: {name.lower(): f"{prefix}:{name}" for name in names.split()}
+    for prefix, names in {"dc": _ELEMENTS, "dcterms": _TERMS, "edm": _EUROPEANA}.items()
+}
+
 LOCAL_NAME = re.compile(r"[^\W\d][\w.-]*")
 
 

@@ -1,6 +1,7 @@
 """A whole config file, with the sources, steps and formats that it names."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,7 +10,7 @@ from pydantic import Field, PlainValidator, ValidationError, ValidationInfo, mod
 
 from oai2lod import iris
 from oai2lod.config import ConfigPath, Settings, mistake, plugin, plugin_names, suggestion
-from oai2lod.config.reading import ConfigFile
+from oai2lod.config.reading import ConfigFile, Place
 from oai2lod.config.server import ServerSettings, SparqlSettings
 from oai2lod.errors import ConfigError
 from oai2lod.formats.base import Format
@@ -119,7 +120,8 @@ class Config(Settings):
         self.sets = {
             s: self.sets[s] for s in iris.with_ancestors(tuple(self.sets)) if s in self.sets
         }
-        self._check_conditions()
+        for place, condition in self.conditions():
+            self._check_condition(place, condition)
         for number, link in enumerate(self.links):
             self._check_source(link.source, "links", number, "source")
             if not link.is_remote:
@@ -141,27 +143,32 @@ class Config(Settings):
         if name not in self.sources:
             raise mistake(f'there is no source "{name}"; {suggestion(name, self.sources)}', *place)
 
-    def _check_conditions(self) -> None:
-        """A condition on a source or set that does not exist would silently match nothing."""
-        virtual = [spec.partition(":")[0] for spec in self.sets]
-        for name, source in self.sources.items():
-            for number, step in enumerate(source.steps):
-                self._check_condition(step.where, [], "sources", name, "steps", number)
-        for name, format in self.formats.items():
-            for number, step in enumerate(format.steps):
-                self._check_condition(step.where, virtual, "formats", name, "steps", number)
-        for number, (spec, each) in enumerate(self.sets.items()):
-            self._check_condition(each.where, virtual[:number], "sets", spec)
+    def conditions(self) -> Iterator[tuple[Place, Condition]]:
+        """Every condition, nested ones too, with the place of the table that it stands in."""
+        tables: list[tuple[Place, Step | VirtualSet]] = [
+            ((kind, name, "steps", number), step)
+            for kind, setups in (("sources", self.sources), ("formats", self.formats))
+            for name, setup in setups.items()
+            for number, step in enumerate(setup.steps)
+        ]
+        tables += [(("sets", spec), virtual) for spec, virtual in self.sets.items()]
+        for place, table in tables:
+            for condition in table.where.walk() if table.where else ():
+                yield (*place, "where"), condition
 
-    def _check_condition(self, where: Condition | None, virtual: list[str], *at: str | int) -> None:
-        for condition in where.walk() if where else ():
-            for name in condition.source or ():
-                self._check_source(name, *at, "where")
-            for spec in condition.set or ():
-                if spec.partition(":")[0] not in (known := [*self.sources, *virtual]):
-                    hint = suggestion(spec.partition(":")[0], known)
-                    message = f'no set "{spec}" is known at this point; {hint}'
-                    raise mistake(f'{message} (a source\'s own set is "source:set")', *at, "where")
+    def _check_condition(self, place: Place, condition: Condition) -> None:
+        """One on a source or set that does not exist would silently match nothing."""
+        for name in condition.source or ():
+            self._check_source(name, *place)
+        # Virtual sets are decided after a source's steps, in the order of the file.
+        virtual = [] if place[0] == "sources" else list(self.sets)
+        if place[0] == "sets":
+            del virtual[virtual.index(str(place[1])) :]
+        known = [*self.sources, *iris.with_ancestors(tuple(virtual))]
+        for spec in condition.set or ():
+            if spec not in known and spec.partition(":")[0] not in self.sources:
+                message = f'no set "{spec}" is known at this point; {suggestion(spec, known)}'
+                raise mistake(f'{message} (a source\'s own set is "source:set")', *place)
 
 
 @dataclass(frozen=True)

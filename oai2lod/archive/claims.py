@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from sqlalchemy import func, select
 
 from oai2lod.archive.database import Transaction, chunks
-from oai2lod.archive.schema import claims
+from oai2lod.archive.schema.core import claims
 
 
 def settle(

@@ -25,7 +25,7 @@ from sqlalchemy import (
 )
 
 from oai2lod.archive import schema
-from oai2lod.archive.schema import changes
+from oai2lod.archive.schema.core import changes
 from oai2lod.errors import Oai2lodError
 
 T = TypeVar("T")

@@ -10,7 +10,7 @@ import orjson
 from sqlalchemy import ColumnElement, Connection, func, select
 
 from oai2lod.archive.database import Transaction, chunks
-from oai2lod.archive.schema import claims, items, natives
+from oai2lod.archive.schema.core import claims, items, natives
 from oai2lod.record import Native, Provenance
 
 # The recipe of an item that has to go through the workflow again.
@@ -36,6 +36,7 @@ class Item:
     identifier: str
     revision: int = 0
     has_problem: bool = False
+    is_dropped: bool = False
     cluster: str | None = None
     # By format.
     known: dict[str, Known] = field(default_factory=dict)
@@ -78,6 +79,7 @@ def _found(connection: Connection, condition: ColumnElement[bool]) -> Iterator[I
         select(
             *items.c["id", "source", "key", "identifier", "revision"],
             items.c.problem.is_not(None),
+            items.c.dropped.is_not(None),
             items.c.cluster,
             *natives.c["format", "digest", "datestamp"],
         )

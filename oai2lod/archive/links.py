@@ -11,7 +11,7 @@ from oai2lod.archive import items, linksets, schema
 from oai2lod.archive.database import Transaction, chunks
 from oai2lod.archive.linksets import Linkset
 from oai2lod.archive.publish import set_links
-from oai2lod.archive.schema import decisions, links
+from oai2lod.archive.schema.linking import decisions, links
 
 LINK, REVIEW, ACCEPTED, REJECTED = "link", "review", "accepted", "rejected"
 PUBLISHED = (LINK, ACCEPTED)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from sqlalchemy import Connection, func, select
 
 from oai2lod.archive.database import Transaction, chunks
-from oai2lod.archive.schema import items, linksets, records, remote_records, versions
+from oai2lod.archive.schema.core import items, records, versions
+from oai2lod.archive.schema.linking import linksets, remote_records
 from oai2lod.record import Record
 
 

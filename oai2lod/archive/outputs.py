@@ -8,7 +8,7 @@ from sqlalchemy import Connection, func, null, select, tuple_
 from oai2lod import iris
 from oai2lod.archive.database import AnyRow, AnySelect, Transaction, chunks
 from oai2lod.archive.entry import Entry, Output
-from oai2lod.archive.schema import changes, formats, items, listings, outputs
+from oai2lod.archive.schema.core import changes, formats, items, listings, outputs
 from oai2lod.archive.sets import is_member
 
 ALWAYS = "oai_dc"

@@ -9,17 +9,20 @@ import orjson
 from sqlalchemy import select
 
 from oai2lod import iris
-from oai2lod.archive import claims, items, outputs, schema, sets, words
+from oai2lod.archive import claims, indexes, items, outputs, sets
 from oai2lod.archive.database import AnyRow, Transaction, chunks
-from oai2lod.archive.entry import Entry, mentions, shared_nodes
+from oai2lod.archive.entry import Entry
 from oai2lod.archive.items import Item, Packed
-from oai2lod.archive.schema import memberships, records
+from oai2lod.archive.schema import core
+from oai2lod.archive.schema.core import records
 from oai2lod.record import Record, Value
 
 
 class Outcome(IntEnum):
     """What a run did to an item. When it did several things, the highest counts."""
 
+    # It was a tombstone already.
+    NONE = 0
     UNCHANGED = 1
     CHANGED = 2
     NEW = 3
@@ -52,7 +55,7 @@ def publish(transaction: Transaction, results: Sequence[Result], recipe: str) ->
         item: revision
         for chunk in chunks([result.item.id for result in results])
         for item, revision in connection.execute(
-            select(*schema.items.c["id", "revision"]).where(schema.items.c.id.in_(chunk))
+            select(*core.items.c["id", "revision"]).where(core.items.c.id.in_(chunk))
         )
     }
     stale = {r.item.id for r in results if r.item.revision != revisions[r.item.id]}
@@ -83,10 +86,12 @@ def publish(transaction: Transaction, results: Sequence[Result], recipe: str) ->
 def _outcome(result: Result, before: AnyRow | None, edited: bool) -> Outcome:
     if result.problem:
         return Outcome.SET_ASIDE
+    if result.dropped:
+        return Outcome.DROPPED
     if not edited and not result.arrived:
-        return Outcome.DROPPED if result.dropped and before is None else Outcome.UNCHANGED
+        return Outcome.UNCHANGED if result.entry else Outcome.NONE
     if result.entry is None:
-        return Outcome.DROPPED if result.dropped else Outcome.DELETED
+        return Outcome.DELETED
     return Outcome.CHANGED if before and before.live else Outcome.NEW
 
 
@@ -112,7 +117,7 @@ def _write_records(
         return set()
     change = transaction.change
     _take_back(transaction, replaced)
-    rows, member_rows, mention_rows, node_rows, word_rows = [], [], [], [], []
+    rows = []
     for result in edited:
         item, entry, old = result.item.id, result.entry, before.get(result.item.id)
         first = old.first_change if old else change
@@ -120,19 +125,8 @@ def _write_records(
         links = old.links if old and entry else None
         title, body = (entry.title, entry.body) if entry else ("", None)
         rows.append((item, bool(entry), first, change, change, recipe, title, links, body))
-        if entry:
-            member_rows += [(spec, item) for spec in iris.with_ancestors(entry.sets)]
-            mention_rows += [(target, item, name) for target, name in entry.mentions]
-            node_rows += [(node, digest, item) for node, digest in entry.shared_nodes]
-            word_rows.append((item, *entry.words))
     transaction.insert(records, rows)
-    transaction.insert(memberships, member_rows)
-    transaction.insert(schema.mentions, mention_rows)
-    transaction.insert(schema.shared_nodes, node_rows)
-    words.replace(transaction, [item.id for item, old in replaced if old.live], word_rows)
-    if terms := {term for result in edited if result.entry for term in result.entry.terms}:
-        terms -= set(transaction.connection.scalars(select(schema.terms)))
-        transaction.insert(schema.terms, [(term,) for term in terms])
+    indexes.add(transaction, [(result.item.id, result.entry) for result in edited if result.entry])
     used = {r.entry.sets if r.entry else r.born_deleted for r in edited}
     sets.ensure(transaction, {spec for specs in used for spec in iris.with_ancestors(specs)})
     return {result.item.id for result in edited}
@@ -140,23 +134,21 @@ def _write_records(
 
 def _take_back(transaction: Transaction, replaced: list[tuple[Item, AnyRow]]) -> None:
     """Move records to `versions`, and remove what was derived from them."""
-    member_keys, mention_keys, node_keys = [], [], []
-    retired: set[str] = set()
-    for item, old in replaced:
-        if old.live:
-            record = Record.from_bytes(old.body, item.identifier)
-            member_keys += [(spec, item.id) for spec in iris.with_ancestors(record.sets)]
-            mention_keys += [(target, item.id, name) for target, name in mentions(record.fields)]
-            node_keys += [(node, digest, item.id) for node, digest in shared_nodes(record)]
-            own = iris.item_iri(item.identifier)
-            retired.update(own + node if node[0] == "#" else node for node in record.nodes)
+    live = [
+        (i.id, Record.from_bytes(old.body, i.identifier, i.source))
+        for i, old in replaced
+        if old.live
+    ]
+    retired = {
+        iris.item_iri(record.identifier) + node if node[0] == "#" else node
+        for _, record in live
+        for node in record.nodes
+    }
     kept = [(o.item, o.edited, o.recipe, o.body and zlib.compress(o.body, 1)) for _, o in replaced]
-    transaction.insert(schema.versions, kept)
+    transaction.insert(core.versions, kept)
     transaction.delete(records, [(item.id,) for item, _ in replaced])
-    transaction.delete(memberships, member_keys)
-    transaction.delete(schema.mentions, mention_keys)
-    transaction.delete(schema.shared_nodes, node_keys)
-    transaction.insert(schema.retired_nodes, [(transaction.change, node) for node in retired])
+    indexes.remove(transaction, live)
+    transaction.insert(core.retired_nodes, [(transaction.change, node) for node in retired])
 
 
 def set_links(transaction: Transaction, links: Mapping[int, Sequence[tuple[str, str]]]) -> None:

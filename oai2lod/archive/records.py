@@ -7,16 +7,8 @@ from sqlalchemy import Connection, bindparam, func, select
 
 from oai2lod.archive.database import AnyRow, chunks
 from oai2lod.archive.publish import with_links
-from oai2lod.archive.schema import (
-    changes,
-    items,
-    memberships,
-    mentions,
-    records,
-    retired_nodes,
-    shared_nodes,
-    terms,
-)
+from oai2lod.archive.schema.core import changes, items, records, retired_nodes
+from oai2lod.archive.schema.indexes import memberships, mentions, shared_nodes, terms
 from oai2lod.archive.sets import is_member
 from oai2lod.record import Record
 

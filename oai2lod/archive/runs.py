@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, func, select
 
 from oai2lod.archive.database import AnyRow, Transaction, chunks
-from oai2lod.archive.schema import items, rejects, runs, sources
+from oai2lod.archive.schema.core import items, rejects, runs, sources
 from oai2lod.notes import Note, Notes
 
 RUNNING, COMPLETE, FAILED, INTERRUPTED = "running", "complete", "failed", "interrupted"

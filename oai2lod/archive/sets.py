@@ -6,7 +6,8 @@ from sqlalchemy import Connection, Exists, func, select
 
 from oai2lod import iris
 from oai2lod.archive.database import Transaction, chunks
-from oai2lod.archive.schema import items, memberships, sets
+from oai2lod.archive.schema.core import items, sets
+from oai2lod.archive.schema.indexes import memberships
 from oai2lod.record import SetInfo
 
 _INFO = select(sets.c.spec, sets.c.name, sets.c.description)

@@ -33,12 +33,13 @@ def searchable(record: Record) -> tuple[str, str]:
     return _folded(record.title), "\n".join(rest)
 
 
-def replace(
-    transaction: Transaction, old: Sequence[int], new: Sequence[tuple[int, str, str]]
-) -> None:
-    for chunk in chunks(old):
+def add(transaction: Transaction, rows: Sequence[tuple[int, str, str]]) -> None:
+    transaction.insert(_SEARCH, sorted(rows))
+
+
+def remove(transaction: Transaction, items: Sequence[int]) -> None:
+    for chunk in chunks(items):
         transaction.connection.execute(_SEARCH.delete().where(_SEARCH.c.rowid.in_(chunk)))
-    transaction.insert(_SEARCH, sorted(new))
 
 
 def search(connection: Connection, text: str, offset: int, limit: int) -> tuple[int, list[int]]:

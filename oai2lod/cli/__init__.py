@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from oai2lod.cli import harvest, init, link, preview, read, serve, status
+from oai2lod.cli import care, harvest, init, link, preview, quality, read, serve, status, user
 from oai2lod.cli.output import warn
 from oai2lod.errors import DEBUG_VARIABLE, ConfigError, Oai2lodError, unexpected
 from oai2lod.processes import PARENT_VARIABLE, collect_rarely, end_with_parent
@@ -31,6 +31,8 @@ for command in (
     harvest.withdraw,
 ):
     app.command()(command)
+for group in (quality, care, user):
+    group.register(app)
 
 
 def _show_version(asked: bool) -> None:

@@ -6,6 +6,7 @@ import typer
 
 from oai2lod.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption
 from oai2lod.cli.output import note_lines, one_line, say, say_json, warn
+from oai2lod.namespaces import is_published
 
 if TYPE_CHECKING:
     from oai2lod.jobs.preview import Trace
@@ -90,7 +91,7 @@ def _report(trace: "Trace") -> dict[str, Any]:
 def _show(report: dict[str, Any]) -> None:
     say(report["identifier"])
     for name, value in report["mapped"]:
-        say(f"    {name}: {one_line(value)}")
+        say(f"    {name}{'' if is_published(name) else ' (not published)'}: {one_line(value)}")
     for step in report["steps"]:
         say(f"  {step['step']}{'' if step['removed'] or step['added'] else ': no change'}")
         for sign, kind in (("-", "removed"), ("+", "added")):

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
 from oai2lod.config.settings import suggestion
 from oai2lod.iris import is_valid
-from oai2lod.namespaces import LOCAL_NAME, PREFIXES, field_name
+from oai2lod.namespaces import LOCAL_NAME, PREFIXES, PROPERTIES, field_name
 from oai2lod.row import column_key
 
 T = TypeVar("T")
@@ -80,6 +80,11 @@ def checked_field(name: str) -> str:
         raise ValueError(f'the prefix of "{name}" is unknown; {suggestion(prefix, PREFIXES)}')
     if colon and not LOCAL_NAME.fullmatch(local):
         raise ValueError(f'"{name}" needs a letter after its colon, and no spaces or signs')
+    known = PROPERTIES.get(prefix, {}) if colon else {}
+    if known and name not in known.values() and (prefix != "edm" or local.lower() in known):
+        meant = known.get(local.lower()) or PROPERTIES["dcterms"].get(local.lower())
+        hint = suggestion(name, [meant] if meant else known.values())
+        raise ValueError(f'there is no field "{name}"; {hint}')
     return name if colon else column_key(name)
 
 

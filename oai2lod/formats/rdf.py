@@ -1,8 +1,9 @@
 """Records and sets as triples, and triples in each RDF syntax."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import lru_cache
+from io import BytesIO
 from typing import IO, NamedTuple
 
 import pyoxigraph
@@ -11,6 +12,7 @@ from pyoxigraph import RdfFormat
 from oai2lod import iris
 from oai2lod.namespaces import PREFIXES, field_iri, is_published, prefixes
 from oai2lod.record import Fields, Record, SetInfo, Value
+from oai2lod.text import ExactXml
 
 
 class Syntax(NamedTuple):
@@ -112,7 +114,9 @@ def convert(triples: str, syntax: str, base: str) -> bytes:
     if syntax == "nt":
         return triples.encode()
     used = {prefix: iri for prefix, iri in prefixes(base).items() if f"<{iri}" in triples}
-    return _serialized(_parsed([triples]), None, syntax, used) or b""
+    output = BytesIO()
+    _serialize([triples], output, syntax, used)
+    return output.getvalue()
 
 
 def write(chunks: Iterable[str], output: IO[bytes], syntax: str, base: str) -> None:
@@ -120,17 +124,16 @@ def write(chunks: Iterable[str], output: IO[bytes], syntax: str, base: str) -> N
     if syntax == "nt":
         output.writelines(chunk.encode() for chunk in chunks)
     else:
-        _serialized(_parsed(chunks), output, syntax, prefixes(base))
+        _serialize(chunks, output, syntax, prefixes(base))
 
 
-def _parsed(chunks: Iterable[str]) -> Iterator[pyoxigraph.Quad]:
-    for chunk in chunks:
-        yield from pyoxigraph.parse(chunk, RdfFormat.N_TRIPLES, lenient=True)
-
-
-def _serialized(
-    quads: Iterable[pyoxigraph.Quad], output: IO[bytes] | None, syntax: str, used: dict[str, str]
-) -> bytes | None:
+def _serialize(chunks: Iterable[str], output: IO[bytes], syntax: str, used: dict[str, str]) -> None:
+    quads = (
+        quad
+        for chunk in chunks
+        for quad in pyoxigraph.parse(chunk, RdfFormat.N_TRIPLES, lenient=True)
+    )
     # In JSON-LD a prefix would change the meaning of a harvested IRI such as `dc:1234`.
     declared = None if syntax == "jsonld" else used
-    return pyoxigraph.serialize(quads, output, SYNTAXES[syntax].writer, prefixes=declared)
+    target = ExactXml(output) if syntax == "rdfxml" else output
+    pyoxigraph.serialize(quads, target, SYNTAXES[syntax].writer, prefixes=declared)

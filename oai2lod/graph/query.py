@@ -19,7 +19,7 @@ from pyoxigraph import (
 
 from oai2lod.graph.guard import BadQuery, refuse_service, syntax_error
 from oai2lod.namespaces import LOCAL_NAME, prefixes
-from oai2lod.text import spreadsheet_safe, xml_safe
+from oai2lod.text import ExactXml, spreadsheet_safe, xml_safe
 
 RESULT_FORMATS = {
     "json": ("application/sparql-results+json", "application/json"),
@@ -79,7 +79,8 @@ def answer(store: Store, query: Query, output: IO[bytes]) -> bool:
         elif query.results == "csv" and isinstance(result, QuerySolutions):
             _write_csv(result, output)
         else:
-            result.serialize(output, QueryResultsFormat.from_extension(query.results))
+            target = ExactXml(output) if query.results == "xml" else output
+            result.serialize(target, QueryResultsFormat.from_extension(query.results))
     except (ValueError, RuntimeError) as error:
         raise BadQuery(f"the query cannot be answered: {error}") from error
     return is_graph
@@ -95,7 +96,7 @@ def _write_rdfxml(triples: QueryTriples, output: IO[bytes]) -> None:
                 raise BadQuery(f"RDF/XML cannot express {triple}; ask for Turtle")
             yield triple
 
-    serialize(checked(), output, RdfFormat.RDF_XML)
+    serialize(checked(), ExactXml(output), RdfFormat.RDF_XML)
 
 
 def cell(term: Any) -> str:

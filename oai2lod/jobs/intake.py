@@ -134,9 +134,7 @@ class Intake:
             is_repeat = listing.seen[item.id] == _DELIVERED
             listing.seen[item.id] = _DELIVERED
             if known and known.digest == digest:
-                self._job.count(
-                    item.id, Outcome.SET_ASIDE if item.has_problem else Outcome.UNCHANGED
-                )
+                self._job.count(item.id, _as_before(item))
                 if is_repeat and not self._source.may_repeat:
                     self._job.run.notes.add("the same record came twice", _place(native))
             elif is_repeat and known and not _supersedes(native, known):
@@ -214,6 +212,12 @@ def delete(job: Job, gone: dict[int, list[str]]) -> None:
         for task in tasks:
             task.arrived = [Native(task.item.key, None, format) for format in gone[task.item.id]]
         job.submit(tasks)
+
+
+def _as_before(item: Item) -> Outcome:
+    if item.has_problem:
+        return Outcome.SET_ASIDE
+    return Outcome.DROPPED if item.is_dropped else Outcome.UNCHANGED
 
 
 def _supersedes(native: Native, known: Known) -> bool:

@@ -72,15 +72,13 @@ class Job:
         self._outcomes = Marks()
         self._counts: Counter[Outcome] = Counter()
 
-    def count(self, item: int | None, outcome: Outcome) -> None:
+    def count(self, item: int | None, outcome: Outcome, *, is_result: bool = False) -> None:
         """Each item counts once, however many formats and rounds it takes."""
         before = self._outcomes[item] if item else 0
-        if before == Outcome.DELETED and outcome == Outcome.NEW:
-            self._counts[Outcome.DELETED] -= 1
-        elif outcome <= before:
+        is_reversed = outcome == Outcome.NEW or (is_result and before == Outcome.SET_ASIDE)
+        if outcome <= before and not is_reversed:
             return
-        elif before:
-            self._counts[Outcome(before)] -= 1
+        self._counts[Outcome(before)] -= 1
         self._counts[outcome] += 1
         if item:
             self._outcomes[item] = outcome
@@ -125,7 +123,7 @@ class Job:
                 offer = done.formats | outputs.described(transaction.connection, source)
                 outputs.describe(transaction, source, list(offer.values()))
             for item, outcome in outcomes.items():
-                self.count(item, outcome)
+                self.count(item, outcome, is_result=True)
             self.failures += sum(bool(result.problem) for result in done.results)
             self.run.notes.merge(done.notes)
             self.save(transaction)

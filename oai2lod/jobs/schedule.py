@@ -18,7 +18,7 @@ from oai2lod.archive.database import Archive
 from oai2lod.archive.runs import RUNNING
 from oai2lod.errors import Oai2lodError
 from oai2lod.graph.snapshots import GraphFolder
-from oai2lod.jobs import sync
+from oai2lod.jobs import link, sync
 from oai2lod.jobs.job import lock_of
 from oai2lod.jobs.session import outdated_sources
 from oai2lod.jobs.status import status_of
@@ -44,7 +44,9 @@ class Scheduler:
         self._watched, self._graph, self._harvest = watched, graph, harvest
         self._project = watched.current()
         self._archive = Archive(self._project.data_dir)
-        self._needs_remap = bool(outdated_sources(self._project, self._archive))
+        self._needs_remap = link.is_outdated(self._project, self._archive) or bool(
+            outdated_sources(self._project, self._archive)
+        )
         self._running: dict[str, subprocess.Popen[bytes] | None] = {}
         self._not_before: dict[str, float] = {}
         self._lock = threading.Lock()

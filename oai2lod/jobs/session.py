@@ -12,6 +12,7 @@ from oai2lod.archive.database import Archive
 from oai2lod.archive.outputs import Described
 from oai2lod.archive.runs import Run
 from oai2lod.config import suggestion
+from oai2lod.config.reading import spelled
 from oai2lod.errors import ConfigError, Oai2lodError, SourceError
 from oai2lod.graph.snapshots import GraphFolder
 from oai2lod.jobs import link, prefetch, sync
@@ -134,7 +135,7 @@ class Session:
                 job.refresh()
                 raise
             job.refresh()
-            self._check_failures(job)
+            self._check(job)
 
     def remap(self, name: str, everything: bool = True) -> None:
         with self.job(name, REMAP) as job:
@@ -144,7 +145,7 @@ class Session:
                 with self.archive.writing() as transaction:
                     items.mark_source_stale(transaction, name)
             job.refresh()
-            self._check_failures(job)
+            self._check(job)
 
     def withdraw(self, name: str) -> None:
         with self.archive.reading() as connection:
@@ -190,8 +191,16 @@ class Session:
         self._jobs.append(job)
         return running(job, self.project.data_dir)
 
-    def _check_failures(self, job: Job) -> None:
-        """A few bad records are set aside. When all of several are, the workflow is at fault."""
+    def _check(self, job: Job) -> None:
+        """Look for mistakes in the config that only the data can show."""
+        with self.archive.reading() as connection:
+            known = sets.specs_of(connection, job.run.source)
+        for place, condition in self.project.config.conditions():
+            for source, _, own in (spec.partition(":") for spec in condition.set or ()):
+                if own and source == job.run.source and iris.source_set(source, own) not in known:
+                    hint = suggestion(f"{source}:{own}", known)
+                    job.run.notes.add(f'{spelled(place)}: there is no set "{source}:{own}"', hint)
+        # A few bad records are set aside. When all of several are, the workflow is at fault.
         counts = job.run.counts
         if job.failures > 1 and counts["set_aside"] == sum(counts.values()):
             raise Oai2lodError("the stylesheet or steps failed on every record")

@@ -28,6 +28,7 @@ _LABELS = {
     "dcterms:temporal": "Period",
     "dc:coverage": "Coverage",
     "dc:publisher": "Publisher",
+    "relators:pup": "Place of publication",
     "dc:type": "Type",
     "edm:type": "Media type",
     "dc:format": "Format",

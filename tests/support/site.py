@@ -12,17 +12,21 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from unittest.mock import patch
 
+import psutil
 import rdflib
 import requests
 import uvicorn
 from lxml import etree
 
 import oai2lod
+from oai2lod import iris
 from oai2lod.cli import main
+from oai2lod.formats.envelope import datestamp
 from oai2lod.web.server import ServerSettings, _listening
 from tests.support.needs import free_port
 
@@ -94,6 +98,9 @@ class Web:
     def get(self, path="", accept=None, headers=None, **params):
         return self.request("GET", path, accept, headers, params=params)
 
+    def iri(self, identifier):
+        return rdflib.URIRef(self.url + iris.item_iri(identifier))
+
     def is_up(self):
         try:
             return self.get("health").ok
@@ -134,6 +141,29 @@ class Web:
             for page in self.oai_pages(**arguments)
             for record in page.iterfind("o:ListRecords/o:record", OAI)
         }
+
+
+def parsed(data, syntax):
+    """By rdflib, given one of our names for a syntax."""
+    names = {"rdfxml": "xml", "jsonld": "json-ld"}
+    with warnings.catch_warnings():
+        # Its JSON-LD and N3 parsers use parts of rdflib that rdflib has deprecated.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        return rdflib.Graph().parse(data=data, format=names.get(syntax, syntax))
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def stamps(web):
+    """Each record's datestamp. Returns once any further change would get another."""
+    found = {n: r.findtext("*/o:datestamp", namespaces=OAI) for n, r in web.records().items()}
+    eventually(lambda: datestamp(time.time()) > max(found.values()))
+    return found
 
 
 def is_deleted(record):

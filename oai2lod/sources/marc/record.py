@@ -79,7 +79,9 @@ class Marc:
         if not self.fields:
             raise RecordError("the record has no fields")
         clean = Marc(self.leader, [(tag, _clean(text, place, notes)) for tag, text in self.fields])
-        deleted = self.leader[5:6] == "d"
+        is_marked = self.leader[5:6] == "d"
+        # Whole records keep this status in exports for years, so only a stub is a deletion.
+        deleted = is_marked and not any(tag in ("200", "245") for tag, _ in self.fields)
         key = clean.key(specs)
         if not key and (specs or deleted):
             raise RecordError(f"the record has no {' or '.join(specs) or '001'} to identify it")
@@ -92,6 +94,12 @@ class Marc:
             key = content_key(repr([field for field in clean.fields if field[0] != "005"]).encode())
         if deleted:
             notes.add("a record was taken as a deletion, as its leader has the status d", place)
+        elif is_marked:
+            notes.add(
+                "a whole record has the status d (deleted) and was read; to leave such records out,"
+                """ add the step { do = "drop", where.xpath = "substring(leader, 6, 1) = 'd'" }""",
+                place,
+            )
         return Native(key, None if deleted else clean.xml(), FORMAT, place=place)
 
     def xml(self) -> bytes:

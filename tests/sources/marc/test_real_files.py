@@ -61,9 +61,8 @@ def test_every_marc_file_is_tried():
 def test_a_real_file_gives_all_its_records_with_their_titles(name):
     natives = harvest(name).natives
     assert len(natives) == listed_counts()[name]
-    # One record of that collection has the status "deleted".
     texts = [native.payload.decode() for native in natives if native.payload]
-    assert len(texts) == len(natives) - ("traject" in name)
+    assert len(texts) == len(natives)
     # Mapping is the slow part, so only the first records and those with accents are mapped.
     accented = [text for text in texts if re.search('"(200|245)"[^/]*[^\0-\x7f]', text)]
     entries = [(str(n), Native("", text.encode())) for n, text in enumerate(texts[:60] + accented)]

@@ -1,0 +1,36 @@
+"""What is derived from live Records to find them by."""
+
+from sqlalchemy import (
+    DDL,
+    Index,
+    Integer,
+    LargeBinary,
+    Text,
+    event,
+)
+
+from oai2lod.archive.schema.base import index_only, key, metadata
+
+# Live items in each set, the sets above their own included.
+memberships = index_only("memberships", key("spec", Text), key("item", Integer))
+
+# What live items point to, for showing incoming links.
+mentions = index_only(
+    "mentions",
+    key("target", Text),
+    key("item", Integer),
+    key("field", Text),
+    Index("mentions_by_item", "item"),
+)
+
+# Which items describe a node that others may describe too, with a digest of what they say.
+shared_nodes = index_only(
+    "shared_nodes", key("node", Text), key("digest", LargeBinary), key("item", Integer)
+)
+
+# The properties under /vocab that have been published.
+terms = index_only("terms", key("name", Text))
+
+# Folded words of live items, by the item's id. Not a Table, as SQLAlchemy cannot create it.
+SEARCH = "CREATE VIRTUAL TABLE search USING fts5(title, rest, tokenize=\"unicode61 categories 'L* N* M*' remove_diacritics 0\")"  # noqa: E501
+event.listen(metadata, "after_create", DDL(SEARCH))  # type: ignore[no-untyped-call]

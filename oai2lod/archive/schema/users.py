@@ -1,0 +1,1 @@
+"""Accounts for the console."""

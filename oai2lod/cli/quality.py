@@ -1,0 +1,7 @@
+"""The `quality` command."""
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    """Add the commands."""

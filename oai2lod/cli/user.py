@@ -1,0 +1,7 @@
+"""The `user` commands."""
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    """Add the commands."""

@@ -1,0 +1,11 @@
+from hypothesis import given
+
+from oai2lod.record import Record
+from tests.support.records import RECORDS
+
+
+@given(RECORDS)
+def test_a_record_comes_back_from_storage_in_the_same_order(record):
+    back = Record.from_bytes(record.to_bytes(), record.identifier, record.source)
+    assert back == record
+    assert list(back.fields) == list(record.fields)
