@@ -7,10 +7,11 @@ from typing import NamedTuple
 from sqlalchemy import Connection, Select, func, select
 
 from oai2lod import iris
-from oai2lod.archive import items, linksets, schema
+from oai2lod.archive import items, linksets
 from oai2lod.archive.database import Transaction, chunks
 from oai2lod.archive.linksets import Linkset
 from oai2lod.archive.publish import set_links
+from oai2lod.archive.schema import core
 from oai2lod.archive.schema.linking import decisions, links
 
 LINK, REVIEW, ACCEPTED, REJECTED = "link", "review", "accepted", "rejected"
@@ -129,7 +130,7 @@ def decide(transaction: Transaction, linkset: Linkset, one: str, other: str, sta
 
 
 def _publish(transaction: Transaction, ends: set[str]) -> None:
-    connection, table = transaction.connection, schema.items
+    connection, table = transaction.connection, core.items
     tables = linksets.stored(connection)
     for chunk in chunks(sorted(ends)):
         query = select(table.c.identifier, table.c.id).where(table.c.identifier.in_(chunk))
@@ -149,7 +150,7 @@ def _publish(transaction: Transaction, ends: set[str]) -> None:
 
 def recluster(transaction: Transaction, used: bool) -> None:
     """Name each group of linked items after its least identifier. If `used`, sets must follow."""
-    connection, table = transaction.connection, schema.items
+    connection, table = transaction.connection, core.items
     merging = [each.id for each in linksets.stored(connection).values() if each.merges]
     query = select(links.c.source, links.c.target)
     parents: dict[str, str] = {}
