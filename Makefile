@@ -38,5 +38,5 @@ bench: .venv/for-testing
 	@touch $@
 
 .venv/for-testing: pyproject.toml constraints.txt | .venv/pyvenv.cfg
-	$(INSTALL) -e ".[dev,postgres,mysql,xslt3]"
+	$(INSTALL) -e ".[dev,geo,postgres,mysql,xslt3]"
 	@touch $@ .venv/for-running

@@ -14,10 +14,13 @@ PLACEHOLDER_BASE = "http://oai2lod.invalid/"
 
 ITEM_PATH = "resource/item/"
 SET_PATH = "resource/set/"
+NODE_PATH = "resource/node/"
 SET_SPEC = re.compile(r"[A-Za-z0-9\-_.!~*'()]+(:[A-Za-z0-9\-_.!~*'()]+)*")
 
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _URL = re.compile(r"(?i)((?:https?|ftp)://[^/?#\s]+)([^?#]*)(.*)", re.DOTALL)
+# Most are like this, and need no closer look.
+_PLAIN_URL = re.compile(r"https?://[a-z0-9.-]+(?:/(?!\.)[\w.~:=&?+-]*)*", re.ASCII)
 _DOT_SEGMENT = re.compile(r"(?:^|/)\.\.?(?:/|$)")
 _PLAIN_PATH = re.compile(r"[A-Za-z0-9:/_.~-]*")
 _UNSAFE = re.compile(r"%(?![0-9A-Fa-f]{2})|[^\w%/?#:@!$&'()*+,;=.~-]")
@@ -70,6 +73,8 @@ def is_valid(iri: str) -> bool:
 
 def repair_iri(text: str) -> str | None:
     """The valid absolute IRI that `text` means, or None if it is not one."""
+    if _PLAIN_URL.fullmatch(text):
+        return text
     text = text.strip()
     url = _URL.fullmatch(text)
     if url is None:

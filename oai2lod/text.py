@@ -21,8 +21,9 @@ def xml_safe(text: str) -> str:
 
 def xml_text(text: str) -> str:
     """Escape for use between XML tags."""
-    escaped = xml_safe(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return escaped.replace("\r", "&#13;")
+    if "&" in text or "<" in text or ">" in text:
+        text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return text if text.isprintable() else _NOT_XML.sub(" ", text).replace("\r", "&#13;")
 
 
 def xml_attribute(text: str) -> str:

@@ -36,15 +36,16 @@ class ConfigFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._text = _text_of(path)
-
-    def table(self) -> dict[str, Any]:
         try:
-            table = tomllib.loads(self._text)
+            # Before `${NAME}` is filled in.
+            self.written: dict[str, Any] = tomllib.loads(self._text)
         except tomllib.TOMLDecodeError as error:
             raise ConfigError(
                 f"{self.path} is not valid TOML: {error}{self._hint(error)}"
             ) from None
-        return {key: self._expanded(value, (key,)) for key, value in table.items()}
+
+    def table(self) -> dict[str, Any]:
+        return {key: self._expanded(value, (key,)) for key, value in self.written.items()}
 
     def error(self, invalid: ValidationError) -> ConfigError:
         lines = [self.mistake(_place(each), _message(each)) for each in invalid.errors()]

@@ -1,5 +1,7 @@
 """Simple Dublin Core, which every item is offered in."""
 
+from operator import attrgetter
+
 from oai2lod import iris
 from oai2lod.formats.base import Format
 from oai2lod.namespaces import OAI, PREFIXES, XSI
@@ -35,24 +37,25 @@ REFINEMENTS = {
     "coverage": "dcterms:spatial dcterms:temporal",
     "rights": "dcterms:accessRights dcterms:license edm:rights",
 }
-_NARROWER = {
-    element: (f"dcterms:{element}", *fields.split()) for element, fields in REFINEMENTS.items()
-}
-_ANY_NARROWER = frozenset(name for names in _NARROWER.values() for name in names)
+_ELEMENTS = [
+    (element, f"dc:{element}", (f"dcterms:{element}", *narrower.split()))
+    for element, narrower in REFINEMENTS.items()
+]
+_ANY_NARROWER = frozenset(name for *_, names in _ELEMENTS for name in names)
+_IS_IRI = attrgetter("is_iri")
 # A harvester wants the address of these, not their label.
 _ADDRESSES = ("identifier", "rights", "relation", "source")
 
 
 def simple_values(record: Record, base: str) -> dict[str, list[Value]]:
     """The record as text in the fifteen elements. Refinements add only what is not there yet."""
-    refined = not _ANY_NARROWER.isdisjoint(record.fields)
-    simple = {}
-    for element, narrower in _NARROWER.items():
-        own = record.values(f"dc:{element}")
-        values = [value for value in own if not value.is_iri]
-        others = [v for name in narrower for v in record.values(name)] if refined else []
-        if others or len(values) < len(own):
-            present = {value.text for value in values}
+    fields, simple = record.fields, {}
+    is_refined = not _ANY_NARROWER.isdisjoint(fields)
+    for element, name, narrower in _ELEMENTS:
+        values = own = fields.get(name, [])
+        others = [v for each in narrower for v in fields.get(each, ())] if is_refined else ()
+        if others or (own and any(map(_IS_IRI, own))):
+            present = {value.text for value in own if not value.is_iri}
             values = []
             for position, value in enumerate((*own, *others)):
                 text = _as_text(record, value, element, base)

@@ -46,6 +46,8 @@ def own_iri(reference: str) -> str | None:
         path = reference[1:]
     else:
         return None
+    if path.startswith(iris.ITEM_PATH) and iris.path_segment(path) == path:
+        return path
     path, mark, fragment = path.partition("#")
     if path.startswith(iris.ITEM_PATH):
         path = iris.item_iri(unquote(path.removeprefix(iris.ITEM_PATH)))
@@ -160,13 +162,12 @@ class Reader:
             if name == "rdf:li":
                 members += 1
                 name = f"rdf:_{members}"
-            if len(element) or element.keys():
-                values = self._objects(element, element.get(LANG, language))
-            else:
-                values = [self._literal((element.text or "").strip(), language)]
-            for value in values:
-                if value.text:
-                    fields.setdefault(name, []).append(value)
+            if language or len(element) or element.keys():
+                for value in self._objects(element, element.get(LANG, language)):
+                    if value.text:
+                        fields.setdefault(name, []).append(value)
+            elif text := (element.text or "").strip():
+                fields.setdefault(name, []).append(Value(text))
 
     def _objects(self, element: etree._Element, language: str) -> list[Value]:
         resource, parse_type = element.get(RESOURCE, "").strip(), element.get(PARSE_TYPE)

@@ -89,7 +89,7 @@ def test_a_server_shows_a_harvest_beside_it_and_notices_an_edited_config(upstrea
         step = 'steps = [{ do = "add", field = "dc:source", value = "Edited" }]'
         site.configure(oai_source(upstream, more=step))
         eventually(lambda: len(web.select("SELECT ?s { ?s dc:source 'Edited' }")) == 10)
-    assert len(upstream.asked("Identify")) == 1
+    assert len(upstream.asked("ListRecords")) == 3
 
 
 def test_a_second_writer_is_told_who_holds_the_lock_and_waits(upstream, tmp_path):
