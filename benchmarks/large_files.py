@@ -1,6 +1,6 @@
 """Memory and speed on large CSV, XML and JSON files, beside a plain reader of each.
 
-    python benchmarks/large_files.py [--sizes 100 1000] [--kinds csv xml] [--runs peer source harvest]
+    python benchmarks/large_files.py [--sizes 100 1000] [--kinds csv xml] [--runs peer harvest]
 
 Each measurement is a process of its own. Memory is the peak of the sum over it and its children.
 """

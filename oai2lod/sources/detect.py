@@ -58,7 +58,7 @@ def describe(path: Path, publish_all: bool = False) -> Description:
     """
     kind, record_path = _kind(path)
     if kind not in ("csv", "spreadsheet", "json") and not record_path:
-        return Description(kind, ["# A built-in stylesheet maps these records."])
+        return Description(kind, ["# These records are mapped without further settings."])
     lines = []
     settings: dict[str, object] = {"path": path.absolute(), "id": []}
     if record_path:
@@ -84,7 +84,7 @@ def _kind(path: Path) -> tuple[str, str]:
     if root is None or shapes.is_oai(root):
         return kind, ""
     if shapes.local_name(root).lower() == "html":
-        raise SourceError(f'{name} is a web page; a site is read by a source of type = "html"')
+        return "html", ""
     known = shapes.known_record(root)
     if known is not None and not shapes.format_of(known).name.startswith("marc"):
         return kind, ""

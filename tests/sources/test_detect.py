@@ -32,6 +32,7 @@ def path(tmp_path):
         ("ris", "Provider: X\nTY  - BOOK\nER  - \n"),
         ("endnote", "%0 Book\n%T A\n"),
         ("endnote", "<xml><records><record><ref-type>6</ref-type></record></records></xml>"),
+        ("html", "<!DOCTYPE html><html><title>A</title></html>"),
         ("marc", MARCXML),
         ("marc", "00066nam a2200049 a 4500001000200000245001400002\x1e1\x1e"),
     ],
@@ -75,7 +76,7 @@ def test_nested_json_and_unknown_xml_get_paths(path):
     assert (result.keys, result.titles) == (["1", "2"], ["T", ""])
 
 
-@pytest.mark.parametrize("content", ["", "id,title\n", "<html><p>Hi</p></html>"])
+@pytest.mark.parametrize("content", ["", "id,title\n"])
 def test_a_file_that_cannot_be_a_source_is_refused_by_name(path, content):
     path.write_text(content)
     with pytest.raises(SourceError, match=r"export\.txt"):
