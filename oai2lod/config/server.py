@@ -30,8 +30,6 @@ class ServerSettings(Settings):
     """The port to listen on."""
     oai_page_size: int = Field(500, ge=1, le=10_000)
     """How many records one reply of `/oai` holds at the most."""
-    max_upload: Size = Field(2**30, gt=0)
-    """The largest package that the console takes."""
 
     @field_validator("base_url")
     @classmethod

@@ -13,6 +13,7 @@ from oai2lod.graph.snapshots import SNAPSHOT_PREFIX, GraphFolder, State
 
 # Below this size, a bulk load's many small files cost more than it saves.
 _BULK_BYTES = 200_000
+_LARGEST_LOAD = 24 * 2**20
 _MOST_LOOSE_SNAPSHOTS = 100
 
 
@@ -34,9 +35,18 @@ class Draft:
             for quad in list(self._store.quads_for_pattern(NamedNode(subject), None, None)):
                 self._store.remove(quad)
 
-    def add(self, descriptions: list[str]) -> None:
-        self.subjects += len(descriptions)
-        triples = "".join(descriptions).encode()
+    def add(self, descriptions: Iterable[str]) -> None:
+        """Each is the N-Triples of one item, set or node."""
+        triples = bytearray()
+        for description in descriptions:
+            self.subjects += 1
+            triples += description.encode()
+            if len(triples) > _LARGEST_LOAD:
+                self._load(bytes(triples))
+                triples.clear()
+        self._load(bytes(triples))
+
+    def _load(self, triples: bytes) -> None:
         load = self._store.bulk_load if len(triples) > _BULK_BYTES else self._store.load
         load(triples, RdfFormat.N_TRIPLES, lenient=True)
 

@@ -16,8 +16,7 @@ from oai2lod.graph.writer import Draft
 from oai2lod.locks import exclusive
 from oai2lod.processes import Processes
 
-_READ_AT_ONCE = 1000
-_LOAD_AT_ONCE = 24 * 2**20
+_READ_AT_ONCE = 100
 _FOLLOW_EVERY = 1.0
 _WORTH_A_PROCESS = 1000
 # Past this share of all items, it is quicker to start afresh than to remove the old triples.
@@ -61,31 +60,25 @@ def _sync(archive: Archive, folder: GraphFolder, final: bool) -> None:
         token, total = change_token(connection, target), records.count(connection) if final else 0
         changed = records.changed(connection, start.position, target)
         replaced = records.changed(connection, start.position, target, older=True)
-        if final and len(replaced) > max(_READ_AT_ONCE, total * _REBUILD_SHARE):
+        if final and len(replaced) > max(1000, total * _REBUILD_SHARE):
             start, changed, replaced = State(), records.changed(connection, 0, target), []
     compact = final and start.loose_subjects + len(changed) > max(100, total * _COMPACT_SHARE)
     if start == folder.state() and start.position == target and not compact:
         return
     with closing(Draft(folder, start)) as draft:
         _update_sets_and_nodes(archive, draft, folder.base, start.position, target)
-        for published in _read(archive, replaced):
-            draft.remove(folder.base + iris.item_iri(p.record.identifier) for p in published)
-        pending: list[str] = []
-        for published in _read(archive, changed):
-            pending += [rdf.ntriples(p.record, folder.base) for p in published if p.live]
-            if sum(map(len, pending)) > _LOAD_AT_ONCE:
-                draft.add(pending)
-                pending = []
-        draft.add(pending)
+        identifiers = (each.record.identifier for each in _read(archive, replaced))
+        draft.remove(folder.base + iris.item_iri(identifier) for identifier in identifiers)
+        draft.add(rdf.ntriples(p.record, folder.base) for p in _read(archive, changed) if p.live)
         draft.publish(target, token, compact)
 
 
-def _read(archive: Archive, ids: Sequence[int]) -> Iterator[list[records.Published]]:
-    """Each piece as it is now. What has changed again meanwhile comes again in the next round."""
+def _read(archive: Archive, ids: Sequence[int]) -> Iterator[records.Published]:
+    """Each as it is now. What has changed again meanwhile comes again in the next round."""
     for start in range(0, len(ids), _READ_AT_ONCE):
         with archive.reading() as connection:
             published = records.by_id(connection, ids[start : start + _READ_AT_ONCE])
-        yield published
+        yield from published
 
 
 def _update_sets_and_nodes(
