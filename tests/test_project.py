@@ -82,3 +82,8 @@ def test_paths_are_relative_to_the_file_and_the_base_url_is_a_folder(tmp_path):
     assert project.data_dir == tmp_path / "data"
     assert project.bases() == ["https://data.example.org/lod/"]
     assert project.config.server.domain == "data.example.org"
+
+
+def test_the_case_of_a_type_does_not_matter(tmp_path):
+    project = load(tmp_path, SOURCE.replace('"oai"', '"OAI"'))
+    assert project.config.sources["a"].reader.format_names == ("oai_dc",)

@@ -61,7 +61,9 @@ def main() -> None:
     collect_rarely()
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="backslashreplace", line_buffering=True)
+            # ASCII is what cron and containers report when no locale is set.
+            encoding = "utf-8" if stream.encoding.lower() in ("ascii", "ansi_x3.4-1968") else None
+            reconfigure(encoding=encoding, errors="backslashreplace", line_buffering=True)
     try:
         app(prog_name="oai2lod")
     except Oai2lodError as error:

@@ -9,6 +9,8 @@ from typing import Any, ClassVar
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
+from oai2lod.text import fold
+
 
 class Settings(BaseModel):
     """A table of the config. Each setting is declared once, with its help as its docstring."""
@@ -44,7 +46,9 @@ def mistake(message: str, *place: str | int) -> ValidationError:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or all of them."""
     choices = sorted(known)
-    if nearest := get_close_matches(word, choices, n=1, cutoff=0.6):
+    if nearest := get_close_matches(word, choices, n=1) or get_close_matches(
+        fold(word), choices, n=1
+    ):
         return f'did you mean "{nearest[0]}"?'
     return f"the choices are {', '.join(choices)}" if choices else "there are none"
 
@@ -63,6 +67,7 @@ def plugin(kind: str, name: object, key: str) -> Any:
     """What is registered under the name that a table gives for `key`."""
     if not isinstance(name, str):
         raise mistake(f"this is required; the choices are {', '.join(plugin_names(kind))}", key)
+    name = name if name in _registered(kind) else name.strip().lower()
     if name not in _registered(kind):
         raise mistake(f'"{name}" is unknown; {suggestion(name, plugin_names(kind))}', key)
     try:
