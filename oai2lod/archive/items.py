@@ -17,6 +17,8 @@ from oai2lod.record import Native, Provenance
 STALE = ""
 # The recipe of an item that has an identifier, but no native record yet.
 _EMPTY = "-"
+# What stands for a content that has been removed.
+PRUNED = b""
 _REVISE = items.update().values(revision=items.c.revision + 1)
 
 
@@ -147,17 +149,15 @@ def current_natives(connection: Connection, ids: Sequence[int]) -> dict[int, lis
     return found
 
 
-def add_natives(transaction: Transaction, arrivals: Sequence[tuple[Item, Packed]]) -> None:
-    """Make these the current versions. The ones before are kept."""
-    replaced = [
-        (item.id, packed.format) for item, packed in arrivals if packed.format in item.known
-    ]
+def add_natives(transaction: Transaction, arrivals: Sequence[tuple[Item, int, Packed]]) -> None:
+    """Make these current, each from the version with this number on. The ones before are kept."""
+    replaced = [(item.id, p.format) for item, _, p in arrivals if p.format in item.known]
     if replaced:
         transaction.connection.exec_driver_sql(
             'UPDATE natives SET "current" = false WHERE item = ? AND format = ? AND "current"',
             replaced,
         )
-    rows = [(item.id, p.format, True, transaction.run, *p[1:]) for item, p in arrivals]
+    rows = [(item.id, p.format, True, version, *p[1:]) for item, version, p in arrivals]
     transaction.insert(natives, rows, numbered=True)
 
 
@@ -169,6 +169,16 @@ def delivered(connection: Connection, source: str) -> Iterator[tuple[int, str]]:
         .where(items.c.source == source, natives.c.digest != b"")
     )
     return ((item, format) for item, format in connection.execute(query))
+
+
+def in_own_set(connection: Connection, source: str, spec: str) -> list[str]:
+    """The keys of the live native records that their source has put into this set."""
+    query = (
+        select(items.c.key, natives.c.header)
+        .join(natives, (natives.c.item == items.c.id) & natives.c.current)
+        .where(items.c.source == source, natives.c.digest != b"")
+    )
+    return [key for key, header in connection.execute(query) if spec in orjson.loads(header)[0]]
 
 
 def outdated(connection: Connection, source: str, recipe: str | None, limit: int) -> list[int]:
@@ -201,9 +211,9 @@ def mark_stale(transaction: Transaction, ids: Sequence[int]) -> None:
     mark(transaction, ids, recipe=STALE)
 
 
-def mark_source_stale(transaction: Transaction, source: str) -> None:
+def mark_source(transaction: Transaction, source: str, recipe: str) -> None:
     update = _REVISE.where(items.c.source == source, items.c.recipe != _EMPTY)
-    transaction.connection.execute(update.values(recipe=STALE))
+    transaction.connection.execute(update.values(recipe=recipe))
 
 
 def lost_claims(connection: Connection, ids: Sequence[int]) -> dict[int, set[str]]:

@@ -1,13 +1,13 @@
 """The `[[links]]` tables that have been run, and the records that they compare."""
 
-import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, select
 
+from oai2lod.archive import versions
 from oai2lod.archive.database import Transaction, chunks
-from oai2lod.archive.schema.core import items, records, versions
+from oai2lod.archive.schema.core import items, records
 from oai2lod.archive.schema.linking import linksets, remote_records
 from oai2lod.record import Record
 
@@ -64,20 +64,11 @@ def edited(connection: Connection, linkset: Linkset, limit: int | None = None) -
 
 def only_resorted(connection: Connection, linkset: Linkset) -> set[str]:
     """Of those, the ones whose one change was to join or leave a set, as clusters make them do."""
-    query = (
-        select(items.c.identifier, records.c.body, versions.c.body, func.max(versions.c.change))
-        .select_from(records.join(items, items.c.id == records.c.item))
-        .join(versions, versions.c.item == records.c.item)
-        .where(records.c.change > linkset.position, records.c.edited > linkset.position)
-        .group_by(records.c.item)
-    )
     found = set()
-    # SQLite takes a group's other columns from the row that has its maximum.
-    for identifier, body, earlier, change in connection.execute(query):
-        if body and earlier and change <= linkset.position:
-            now, then = Record.from_bytes(body), Record.from_bytes(zlib.decompress(earlier))
-            if (now.fields, now.nodes) == (then.fields, then.nodes):
-                found.add(identifier)
+    for identifier, body, earlier in versions.edited_once(connection, linkset.position):
+        now, then = Record.from_bytes(body), Record.from_bytes(earlier)
+        if (now.fields, now.nodes) == (then.fields, then.nodes):
+            found.add(identifier)
     return found
 
 

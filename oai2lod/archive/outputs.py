@@ -39,28 +39,42 @@ class Described(NamedTuple):
     schema: str
 
 
-def _places(item: int, format: str, change: int | None, sets: str) -> list[tuple[Any, ...]]:
+def places(item: int, format: str, change: int | None, sets: str) -> list[tuple[Any, ...]]:
+    """An output's rows in `listings`."""
     specs = ("", *iris.with_ancestors(tuple(sets.split()))) if change else ()
     return [(format, spec, change, item) for spec in specs]
 
 
-def write(
-    transaction: Transaction,
-    entries: Mapping[int, Entry | None],
-    born_deleted: Mapping[int, tuple[str, ...]],
-) -> set[int]:
-    """Bring each item's outputs in line with its entry. Gives the items whose datestamp moved."""
-    before: dict[int, dict[str, AnyRow]] = {}
-    query = select(*outputs.c["item", "format", "change", "sets", "digest", "reason"])
-    for chunk in chunks(list(entries)):
-        for row in transaction.connection.execute(query.where(outputs.c.item.in_(chunk))):
-            before.setdefault(row.item, {})[row.format] = row
-    moved = set()
-    rows, replaced, listed, unlisted = [], [], [], []
-    for item, entry in entries.items():
-        had = before.get(item, {})
+class Update:
+    """What brings each item's outputs in line with its entry."""
+
+    def __init__(
+        self,
+        transaction: Transaction,
+        entries: Mapping[int, Entry | None],
+        born_deleted: Mapping[int, tuple[str, ...]],
+    ) -> None:
+        self._transaction = transaction
+        # The items whose datestamp moves.
+        self.moved: set[int] = set()
+        self._rows: list[tuple[Any, ...]] = []
+        self._replaced: list[tuple[int, str]] = []
+        self._listed: list[tuple[Any, ...]] = []
+        self._unlisted: list[tuple[Any, ...]] = []
+        before: dict[int, dict[str, AnyRow]] = {}
+        query = select(*outputs.c["item", "format", "change", "sets", "digest", "reason"])
+        for chunk in chunks(list(entries)):
+            for row in transaction.connection.execute(query.where(outputs.c.item.in_(chunk))):
+                before.setdefault(row.item, {})[row.format] = row
+        for item, entry in entries.items():
+            had = before.get(item, {})
+            self._plan(item, entry, had, () if had else born_deleted.get(item, ()))
+
+    def _plan(
+        self, item: int, entry: Entry | None, had: dict[str, AnyRow], born_deleted: tuple[str, ...]
+    ) -> None:
         wanted = dict.fromkeys(had, _GONE) | (entry.outputs if entry else {})
-        if item in born_deleted and not had:
+        if born_deleted:
             wanted[ALWAYS] = _GONE
         for format, new in wanted.items():
             old = had.get(format)
@@ -68,24 +82,43 @@ def write(
             if entry and new.body:
                 sets = " ".join(entry.sets)
                 moves = not old or (old.digest, old.sets) != (new.digest, sets)
-            elif item in born_deleted and not had:
-                sets, moves = " ".join(born_deleted[item]), True
+            elif born_deleted:
+                sets, moves = " ".join(born_deleted), True
             else:
                 # A tombstone keeps the sets that the record had.
                 moves = bool(old and old.digest)
             if moves:
-                change = transaction.change
-                moved.add(item)
-                listed += _places(item, format, change, sets)
-                unlisted += _places(item, format, old.change, old.sets) if old else []
+                change = self._transaction.change
+                self.moved.add(item)
+                self._listed += places(item, format, change, sets)
+                self._unlisted += places(item, format, old.change, old.sets) if old else []
             if moves or new.reason != (old.reason if old else None):
-                rows.append((item, format, change, sets, new.digest, new.reason, new.body))
-                replaced += [(item, format)] if old else []
-    transaction.delete(outputs, replaced)
-    transaction.delete(listings, unlisted)
-    transaction.insert(outputs, rows)
-    transaction.insert(listings, listed)
-    return moved
+                self._rows.append((item, format, change, sets, new.digest, new.reason, new.body))
+                self._replaced += [(item, format)] if old else []
+
+    def touched(self) -> set[int]:
+        """Those too of which only the reason for not being offered changes."""
+        return {row[0] for row in self._rows}
+
+    def write(self) -> None:
+        self._transaction.delete(outputs, self._replaced)
+        self._transaction.delete(listings, self._unlisted)
+        self._transaction.insert(outputs, self._rows)
+        self._transaction.insert(listings, self._listed)
+
+
+def bury(transaction: Transaction, tombstones: Sequence[tuple[int, str, str]]) -> None:
+    """Add tombstones that another archive made: (item, format, the specs in its header)."""
+    for item, format, sets in tombstones:
+        # The format may have a row that says why it is not offered.
+        own = outputs.update().where(outputs.c.item == item, outputs.c.format == format)
+        if not transaction.connection.execute(
+            own.values(change=transaction.change, sets=sets)
+        ).rowcount:
+            transaction.insert(
+                outputs, [(item, format, transaction.change, sets, None, None, None)]
+            )
+        transaction.insert(listings, places(item, format, transaction.change, sets))
 
 
 def _listed(bodies: bool) -> AnySelect:

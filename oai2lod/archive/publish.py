@@ -1,20 +1,22 @@
 """Writing the results of a workflow, and everything that follows from them."""
 
-import zlib
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from hashlib import sha256
 
 import orjson
 from sqlalchemy import select
 
 from oai2lod import iris
-from oai2lod.archive import claims, indexes, items, outputs, sets
+from oai2lod.archive import claims, events, indexes, items, outputs, sets, versions
 from oai2lod.archive.database import AnyRow, Transaction, chunks
 from oai2lod.archive.entry import Entry
 from oai2lod.archive.items import Item, Packed
-from oai2lod.archive.schema import core
+from oai2lod.archive.schema import core, history
 from oai2lod.archive.schema.core import records
+from oai2lod.archive.versions import Version
 from oai2lod.record import Record, Value
 
 
@@ -45,12 +47,15 @@ class Result:
     claims: dict[str, bool] = field(default_factory=dict)
     # Set for a record that was deleted before we ever saw it: the sets of its tombstone.
     born_deleted: tuple[str, ...] = ()
+    # The steps that changed something, as `versions` has them.
+    steps: str = ""
+    # Set by a rollback: the version that this is again.
+    restores: Version | None = None
 
 
 def publish(transaction: Transaction, results: Sequence[Result], recipe: str) -> dict[int, Outcome]:
     """Store the results. One that is already out of date leaves its item stale, with no outcome."""
     connection = transaction.connection
-    items.add_natives(transaction, [(r.item, packed) for r in results for packed in r.arrived])
     revisions = {
         item: revision
         for chunk in chunks([result.item.id for result in results])
@@ -58,29 +63,78 @@ def publish(transaction: Transaction, results: Sequence[Result], recipe: str) ->
             select(*core.items.c["id", "revision"]).where(core.items.c.id.in_(chunk))
         )
     }
+    # An item that has never been revised has no past, which spares a first harvest all of this.
+    last = versions.latest(connection, [item for item, revision in revisions.items() if revision])
+    held = versions.claims_of(connection, list(last))
     stale = {r.item.id for r in results if r.item.revision != revisions[r.item.id]}
-    made = {
-        r.item.id: (f"{r.item.source} {r.item.key}", r.claims)
-        for r in results
-        if r.item.id not in stale and not r.problem
-    }
+    # Where a workflow fails, what was published stays.
+    sound = [r for r in results if r.item.id not in stale and (r.restores or not r.problem)]
+    made = {r.item.id: (f"{r.item.source} {r.item.key}", r.claims) for r in sound}
     stale |= claims.settle(transaction, made)
     items.mark_stale(transaction, list(stale))
-    results = [result for result in results if result.item.id not in stale]
+    fresh = [result for result in results if result.item.id not in stale]
+    mark(transaction, fresh, recipe)
+    sound = [result for result in sound if result.item.id not in stale]
+    before = _published(transaction, [r.item.id for r in sound if r.item.id in last])
+    edited = [result for result in sound if _differs(result, before.get(result.item.id))]
+    update = outputs.Update(
+        transaction,
+        {result.item.id: result.entry for result in sound},
+        {result.item.id: result.born_deleted for result in sound if result.born_deleted},
+    )
+    rewritten = {result.item.id for result in edited}
+    touched = rewritten | update.touched()
+    replaced = versions.published(connection, [item for item in last if item in touched])
+    for item, content in replaced.items():
+        content.claims = held.get(item, {})
+    versions.fill(transaction, [(last[item], old.packed()) for item, old in replaced.items()])
+    write_records(transaction, edited, before)
+    update.write()
+    _add_versions(transaction, results, recipe, last, stale, rewritten, touched)
+    moved = rewritten | update.moved
+    return {r.item.id: _outcome(r, before.get(r.item.id), r.item.id in moved) for r in fresh}
+
+
+def mark(transaction: Transaction, results: Sequence[Result], recipe: str) -> None:
     alike: dict[tuple[str | None, str | None], list[int]] = {}
     for result in results:
         alike.setdefault((result.problem, result.dropped), []).append(result.item.id)
     for (problem, dropped), ids in alike.items():
         items.mark(transaction, ids, recipe=recipe, problem=problem, dropped=dropped)
-    sound = [result for result in results if not result.problem]
-    before = _published(transaction, [result.item.id for result in sound])
-    edited = _write_records(transaction, sound, before, recipe)
-    edited |= outputs.write(
-        transaction,
-        {result.item.id: result.entry for result in sound},
-        {result.item.id: result.born_deleted for result in sound if result.born_deleted},
-    )
-    return {r.item.id: _outcome(r, before.get(r.item.id), r.item.id in edited) for r in results}
+
+
+def _add_versions(
+    transaction: Transaction,
+    results: Sequence[Result],
+    recipe: str,
+    last: dict[int, Version],
+    stale: set[int],
+    rewritten: set[int],
+    touched: set[int],
+) -> None:
+    """One for each item of which anything has changed, with the native records that came."""
+    rows, arrivals, now, run = [], [], int(time.time()), transaction.run or 0
+    for result in results:
+        item = result.item.id
+        old = last.get(item) or Version(item)
+        made: tuple[str, str, str | None, str | None]
+        if item in stale:
+            made, restores, is_new = ("", "", None, None), None, False
+        elif source := result.restores:
+            made = source.recipe, source.steps, source.problem, source.dropped
+            restores, is_new = source.original, True
+        else:
+            made, restores = (recipe, result.steps, result.problem, result.dropped), None
+            is_new = item in touched or made[2:] != (old.problem, old.dropped) or not old.recipe
+        if is_new or result.arrived:
+            edited, digest = old.edited, old.digest
+            if item in rewritten:
+                edited = transaction.change
+                digest = sha256(result.entry.body).digest() if result.entry else None
+            rows.append((item, old.number + 1, run, now, edited, *made, digest, restores, None))
+            arrivals += [(result.item, old.number + 1, packed) for packed in result.arrived]
+    items.add_natives(transaction, arrivals)
+    transaction.insert(history.versions, rows)
 
 
 def _outcome(result: Result, before: AnyRow | None, edited: bool) -> Outcome:
@@ -103,18 +157,18 @@ def _published(transaction: Transaction, ids: Sequence[int]) -> dict[int, AnyRow
     }
 
 
-def _write_records(
-    transaction: Transaction, results: list[Result], before: dict[int, AnyRow], recipe: str
-) -> set[int]:
-    """Gives the items whose Record changed."""
-    edited, replaced = [], []
-    for result in results:
-        old, body = before.get(result.item.id), result.entry and result.entry.body
-        if (old.body != body) if old else (body or result.born_deleted):
-            edited.append(result)
-            replaced += [(result.item, old)] if old else []
+def _differs(result: Result, old: AnyRow | None) -> bool:
+    body = result.entry and result.entry.body
+    return bool(old.body != body if old else body or result.born_deleted)
+
+
+def write_records(
+    transaction: Transaction, edited: list[Result], before: dict[int, AnyRow]
+) -> None:
+    """Put these Records in place of those before, in the indexes too."""
     if not edited:
-        return set()
+        return
+    replaced = [(result.item, old) for result in edited if (old := before.get(result.item.id))]
     change = transaction.change
     _take_back(transaction, replaced)
     rows = []
@@ -124,16 +178,15 @@ def _write_records(
         # Links wait for the link job to look at the new version, unless the item is gone.
         links = old.links if old and entry else None
         title, body = (entry.title, entry.body) if entry else ("", None)
-        rows.append((item, bool(entry), first, change, change, recipe, title, links, body))
+        rows.append((item, bool(entry), first, change, change, title, links, body))
     transaction.insert(records, rows)
     indexes.add(transaction, [(result.item.id, result.entry) for result in edited if result.entry])
     used = {r.entry.sets if r.entry else r.born_deleted for r in edited}
     sets.ensure(transaction, {spec for specs in used for spec in iris.with_ancestors(specs)})
-    return {result.item.id for result in edited}
 
 
 def _take_back(transaction: Transaction, replaced: list[tuple[Item, AnyRow]]) -> None:
-    """Move records to `versions`, and remove what was derived from them."""
+    """Remove records, and what was derived from them."""
     live = [
         (i.id, Record.from_bytes(old.body, i.identifier, i.source))
         for i, old in replaced
@@ -144,8 +197,6 @@ def _take_back(transaction: Transaction, replaced: list[tuple[Item, AnyRow]]) ->
         for _, record in live
         for node in record.nodes
     }
-    kept = [(o.item, o.edited, o.recipe, o.body and zlib.compress(o.body, 1)) for _, o in replaced]
-    transaction.insert(core.versions, kept)
     transaction.delete(records, [(item.id,) for item, _ in replaced])
     indexes.remove(transaction, live)
     transaction.insert(core.retired_nodes, [(transaction.change, node) for node in retired])
@@ -153,11 +204,16 @@ def _take_back(transaction: Transaction, replaced: list[tuple[Item, AnyRow]]) ->
 
 def set_links(transaction: Transaction, links: Mapping[int, Sequence[tuple[str, str]]]) -> None:
     """Replace the (field, IRI) pairs that linking adds to these items. Our IRIs are relative."""
+    details = {}
     for item, old in _published(transaction, list(links)).items():
         stored = orjson.dumps(sorted(set(links[item]))) if links[item] and old.live else None
         if stored != old.links:
             update = records.update().where(records.c.item == item)
             transaction.connection.execute(update.values(links=stored, change=transaction.change))
+            had, has = ({" ".join(p) for p in orjson.loads(s or "[]")} for s in (old.links, stored))
+            moves = [f"added {link}" for link in sorted(has - had)]
+            details[item] = "; ".join(moves + [f"removed {link}" for link in sorted(had - has)])
+    events.record_each(transaction, events.LINKING, details)
 
 
 def with_links(record: Record, links: bytes | None) -> Record:

@@ -5,11 +5,14 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
+import orjson
 from sqlalchemy import Connection, func, select
 
+from oai2lod.archive import documents
 from oai2lod.archive.database import AnyRow, Transaction, chunks
-from oai2lod.archive.schema.core import items, rejects, runs, sources
+from oai2lod.archive.schema.core import items, rejects, runs, sets, sources
 from oai2lod.notes import Note, Notes
+from oai2lod.record import SetInfo
 
 RUNNING, COMPLETE, FAILED, INTERRUPTED = "running", "complete", "failed", "interrupted"
 
@@ -26,6 +29,12 @@ class Run:
     counts: dict[str, int] = field(default_factory=dict)
     notes: Notes = field(default_factory=Notes)
     id: int = 0
+    user: str = ""
+    recipe: str = ""
+    undoes: int | None = None
+    sets: str = ""
+    done: int = 0
+    expected: int | None = None
 
 
 class SetAside(NamedTuple):
@@ -47,11 +56,22 @@ def _run(row: AnyRow) -> Run:
     return replace(Run(**row._asdict()), notes=notes)
 
 
+def sets_before(connection: Connection, run: Run | None, source: str) -> list[SetInfo]:
+    """The source's own sets at the start of a run, or for None as they are."""
+    if run is None:
+        query = select(*sets.c[SetInfo._fields]).where(sets.c.source == source, sets.c.live)
+        rows = connection.execute(query.where(sets.c.spec != source).order_by(sets.c.spec))
+        return [SetInfo(*row) for row in rows]
+    return [SetInfo(*row) for row in orjson.loads(documents.get(connection, run.sets) or b"[]")]
+
+
 def start(transaction: Transaction, run: Run) -> list[int]:
     """Give the run its id. The caller holds the source's lock, so any other run of it has died."""
     connection = transaction.connection
     died = runs.update().where(runs.c.source == run.source, runs.c.outcome == RUNNING)
     dead = list(connection.scalars(died.values(outcome=INTERRUPTED).returning(runs.c.id)))
+    listed = orjson.dumps(sets_before(connection, None, run.source), default=list)
+    run.sets = documents.keep(transaction, listed)
     run.id = connection.scalars(runs.insert().values(_columns(run)).returning(runs.c.id)).one()
     if run.source not in names(connection):
         connection.execute(sources.insert().values(name=run.source, state={}))
@@ -68,6 +88,64 @@ def latest(
     query = select(runs).where(runs.c.source == source, runs.c.kind == kind)
     query = query.where(runs.c.outcome == outcome) if outcome else query
     return [_run(row) for row in connection.execute(query.order_by(runs.c.id.desc()).limit(limit))]
+
+
+def get(connection: Connection, number: int) -> Run | None:
+    # No database can compare with a number that is too large for its column.
+    query = select(runs).where(runs.c.id == (number if 0 < number < 2**31 else 0))
+    row = connection.execute(query).first()
+    return _run(row) if row else None
+
+
+def recent(
+    connection: Connection,
+    sources: Sequence[str] | None = None,
+    before: int | None = None,
+    limit: int | None = 20,
+) -> list[Run]:
+    """Newest first, of these sources or of all."""
+    query = select(runs).order_by(runs.c.id.desc()).limit(limit)
+    query = query if sources is None else query.where(runs.c.source.in_(sources))
+    query = query if before is None else query.where(runs.c.id < before)
+    return [_run(row) for row in connection.execute(query)]
+
+
+def following(connection: Connection, run: Run) -> Run | None:
+    """The next run of the same source."""
+    later = select(func.min(runs.c.id)).where(runs.c.source == run.source, runs.c.id > run.id)
+    return get(connection, connection.scalar(later) or 0)
+
+
+def undone(connection: Connection) -> dict[int, int]:
+    """Each run that is taken back, with the rollback that did it and is not itself taken back."""
+    query = select(runs.c.undoes, runs.c.id).where(
+        runs.c.undoes.is_not(None), runs.c.outcome == COMPLETE
+    )
+    found: dict[int, int] = {}
+    for run, rollback in connection.execute(query.order_by(runs.c.id.desc())):
+        if rollback not in found:
+            found.setdefault(run, rollback)
+    return found
+
+
+def rolled_back(connection: Connection, source: str) -> int | None:
+    """The rollback after which the source is still to be read whole, if there is one."""
+    query = select(sources.c.rolled_back).where(sources.c.name == source)
+    number: int | None = connection.scalar(query)
+    return number
+
+
+def rests(connection: Connection, source: str) -> bool:
+    """Whether its schedule is paused: no harvest has followed a rollback of what it sent."""
+    rollback = rolled_back(connection, source)
+    return bool(
+        rollback and all(run.id < rollback for run in latest(connection, source, "harvest"))
+    )
+
+
+def every_source(connection: Connection) -> list[str]:
+    """Withdrawn ones too."""
+    return list(connection.scalars(select(runs.c.source).distinct().order_by(runs.c.source)))
 
 
 def names(connection: Connection) -> list[str]:
@@ -89,7 +167,7 @@ def retry_at(connection: Connection, source: str) -> float:
 
 
 def remember(transaction: Transaction, source: str, **columns: Any) -> None:
-    """Store a source's `state` or `retry_at`."""
+    """Store a source's `state`, `retry_at` or `rolled_back`."""
     transaction.connection.execute(sources.update().where(sources.c.name == source).values(columns))
 
 

@@ -62,7 +62,7 @@ class Terminal(Listener):
             kind = "" if run.kind == HARVEST else f" ({run.kind})"
             took = f"in {(run.finished or 0) - run.started:.1f} s"
             ending = took if run.outcome == COMPLETE else f"({run.outcome})"
-            say(f"{run.source}{kind}: {counts_in_words(run.counts)} {ending}")
+            say(f"{run.source}{kind}: {counts_in_words(run.counts)} {ending}, run {run.id}")
         for line in note_lines(run.notes):
             warn(line)
         if run.error:

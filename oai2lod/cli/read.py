@@ -16,7 +16,7 @@ from oai2lod.errors import ConfigError, Oai2lodError
 if TYPE_CHECKING:
     from oai2lod.project import Project
 
-_BY_SUFFIX = {".ttl": "ttl", ".rdf": "rdfxml", ".jsonld": "jsonld", ".csv": "csv"}
+_BY_SUFFIX = {".ttl": "ttl", ".rdf": "rdfxml", ".jsonld": "jsonld", ".csv": "csv", ".zip": "bagit"}
 
 
 def _loaded(config: Path) -> "Project":
@@ -63,7 +63,8 @@ def export(
         str | None,
         typer.Option(
             "--format",
-            help="nt, ttl, rdfxml, jsonld, csv, or a format of /oai such as oai_dc, ese or edm."
+            help="nt, ttl, rdfxml, jsonld, csv, or a format of /oai such as oai_dc, ese or edm;"
+            " or bagit, for an archival package with the whole history."
             "  [default: by the file's ending, or nt]",
         ),
     ] = None,
@@ -85,6 +86,11 @@ def export(
     name = output.name.lower() if output else ""
     format = format or _BY_SUFFIX.get(Path(name.removesuffix(".gz")).suffix, "nt")
     with closing(opened(project)) as archive:
+        if format == "bagit":
+            from oai2lod.jobs import bags
+
+            bags.export(archive, project.bases()[0], spec, output)
+            return
         job.check(project, archive, format, spec)
         if outdated_sources(project, archive):
             warn("The config has changed since this data was mapped; `oai2lod remap` applies it.")

@@ -83,14 +83,16 @@ def _show(status: "Status", report: dict[str, Any]) -> None:
         say(f"  no longer in the config; `oai2lod withdraw {status.name}` unpublishes it")
     if last := status.last:
         counts = f": {counts_in_words(last.counts)}" if last.counts else ""
-        say(f"  last harvest  {_moment(last.started)}, {last.outcome}{counts}")
+        say(f"  last harvest  {_moment(last.started)}, {last.outcome}{counts} (run {last.id})")
         if last.error:
             say(f"  error         {last.error}")
         if (complete := status.last_complete) and complete.id != last.id:
             say(f"  last complete {_moment(complete.started)}")
     else:
         say("  last harvest  never")
-    if status.due is None:
+    if report["paused"]:
+        say(f"  next harvest  paused by a rollback; `oai2lod harvest {status.name}` resumes it")
+    elif status.due is None:
         say("  next harvest  not scheduled")
     else:
         say(f"  next harvest  {_moment(status.due) if status.due > time.time() else 'due now'}")

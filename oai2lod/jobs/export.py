@@ -22,7 +22,7 @@ SEPARATOR = " | "
 def check(project: Project, archive: Archive, format: str, spec: str) -> None:
     """Raises ConfigError, before a file has been opened."""
     with archive.reading() as connection:
-        known = [*rdf.SYNTAXES, "csv", *outputs.described(connection)]
+        known = [*rdf.SYNTAXES, "csv", "bagit", *outputs.described(connection)]
         has_set = not spec or sets.get(connection, [spec])
         if (format not in known and format in project.config.formats) or (
             not has_set and spec in project.config.sets

@@ -36,6 +36,24 @@ class Listener:
         """Something that a waiting user would like to know."""
 
 
+class _Recording(Listener):
+    """Notes on the run how far it is, so that other processes can see that too."""
+
+    def __init__(self, listener: Listener) -> None:
+        self._listener = listener
+
+    def progress(self, run: Run, done: int, expected: int | None) -> None:
+        # A source may announce any number.
+        run.done, run.expected = done, expected and min(expected, 2**62)
+        self._listener.progress(run, done, expected)
+
+    def finished(self, run: Run) -> None:
+        self._listener.finished(run)
+
+    def say(self, message: str) -> None:
+        self._listener.say(message)
+
+
 def lock_of(data_dir: Path, source: str) -> Path:
     return data_dir / "locks" / f"source-{source}.lock"
 
@@ -63,8 +81,8 @@ class Job:
     def __init__(
         self, archive: Archive, workers: Workers, listener: Listener, workflow: Workflow, run: Run
     ) -> None:
-        self.archive, self.listener, self.workflow, self.run = archive, listener, workflow, run
-        self.workers = workers
+        self.archive, self.workers, self.workflow, self.run = archive, workers, workflow, run
+        self.listener: Listener = _Recording(listener)
         # How many items the workflow failed on.
         self.failures = 0
         self.error: Exception | None = None
@@ -132,13 +150,13 @@ class Job:
         self.run.counts = {outcome.name.lower(): self._counts[outcome] for outcome in _REPORTED}
         runs.save(transaction, self.run)
 
-    def refresh(self) -> None:
+    def refresh(self, only_stale: bool = False) -> None:
         """Put every item that is stale, or was made by another recipe, through the workflow."""
-        done = 0
+        done, recipe = 0, None if only_stale else self.workflow.recipe
         while True:
             self.commit()
             with self.archive.reading() as connection:
-                ids = items.outdated(connection, self.workflow.source, self.workflow.recipe, 20_000)
+                ids = items.outdated(connection, self.workflow.source, recipe, 20_000)
             if not ids:
                 return
             for start in range(0, len(ids), BATCH_SIZE):
@@ -169,12 +187,12 @@ def running(job: Job, data_dir: Path) -> Iterator[Job]:
             dead = runs.start(transaction, run)
         for killed in dead:
             archive.restamp(killed)
-        run.outcome = runs.INTERRUPTED
         try:
             with _failing(job):
                 yield job
         finally:
             run.finished = time.time()
+            run.outcome = runs.INTERRUPTED if run.outcome == runs.RUNNING else run.outcome
             # On a full disk even this fails. The run then counts as interrupted.
             with suppress(Oai2lodError), archive.writing() as transaction:
                 job.save(transaction)

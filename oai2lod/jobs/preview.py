@@ -28,6 +28,8 @@ class Trace:
 
 def preview(project: Project, name: str, limit: int, notes: Notes) -> list[Trace]:
     source = project.config.sources[name].reader
+    for warning in project.config.warnings(name):
+        notes.add(warning)
     try:
         tasks = _from_source(project, name, source, limit, notes)
     except SourceError as error:

@@ -3,11 +3,10 @@
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
-from dataclasses import replace
 from hashlib import sha256
 
 from oai2lod import iris
-from oai2lod.archive import items, outputs, runs, sets
+from oai2lod.archive import events, items, outputs, runs, sets
 from oai2lod.archive.database import Archive
 from oai2lod.archive.outputs import Described
 from oai2lod.archive.runs import Run
@@ -15,7 +14,8 @@ from oai2lod.config import suggestion
 from oai2lod.config.reading import spelled
 from oai2lod.errors import ConfigError, Oai2lodError, SourceError
 from oai2lod.graph.snapshots import GraphFolder
-from oai2lod.jobs import link, prefetch, sync
+from oai2lod.jobs import link, prefetch, recipes, sync
+from oai2lod.jobs.custody import ArchiveCustody
 from oai2lod.jobs.intake import Intake, delete
 from oai2lod.jobs.job import Job, Listener, running
 from oai2lod.jobs.workers import Workers
@@ -23,10 +23,11 @@ from oai2lod.jobs.workflow import Workflow
 from oai2lod.mapping.mapper import Mapper
 from oai2lod.project import Project
 from oai2lod.record import SetInfo
-from oai2lod.sources.base import Reading, Source
+from oai2lod.sources.base import Source
+from oai2lod.sources.package.custody import CustodialReading
 from oai2lod.text import xml_safe
 
-HARVEST, REMAP, WITHDRAW = "harvest", "remap", "withdraw"
+HARVEST, REMAP, WITHDRAW, ROLLBACK = "harvest", "remap", "withdraw", "rollback"
 
 
 def settings_digest(source: Source) -> str:
@@ -105,11 +106,15 @@ class Session:
 
     @classmethod
     @contextmanager
-    def open(cls, project: Project, listener: Listener | None = None) -> Iterator["Session"]:
-        """On leaving, every view shows what the jobs did."""
-        with closing(Archive(project.data_dir)) as archive:
+    def open(
+        cls, project: Project, listener: Listener | None = None, user: str = ""
+    ) -> Iterator["Session"]:
+        """On leaving, every view shows what the jobs did. `user` is who asked for them."""
+        with closing(Archive(project.data_dir)) as archive, events.acting(user):
             session = cls(project, archive, listener or Listener())
             declare(project, archive)
+            with archive.writing() as transaction:
+                recipes.keep(project, transaction)
             with sync.following(archive, project.data_dir, project.bases), closing(session.workers):
                 yield session
                 link.update(session)
@@ -120,7 +125,11 @@ class Session:
         with self.job(name, HARVEST) as job:
             with self.archive.reading() as connection:
                 state, retry_at = runs.state(connection, name), runs.retry_at(connection, name)
-            reading = Reading(name, state, full, server.admin_email, job.run.notes)
+                # The state tells of records that are no longer the ones that we hold.
+                was_rolled_back = bool(runs.rolled_back(connection, name))
+            full = full or was_rolled_back
+            reading = CustodialReading(name, state, full, server.admin_email, job.run.notes)
+            reading.custody = ArchiveCustody(self.archive, job.run)
             intake = Intake(job, source, server.domain, allow_deletions)
             reading.missing = intake.missing
             try:
@@ -135,6 +144,9 @@ class Session:
                 job.refresh()
                 raise
             job.refresh()
+            if was_rolled_back:
+                with self.archive.writing() as transaction:
+                    runs.remember(transaction, name, rolled_back=None)
             self._check(job)
 
     def remap(self, name: str, everything: bool = True) -> None:
@@ -143,7 +155,7 @@ class Session:
                 self.project.config.sources[name].reader.check_state(runs.state(connection, name))
             if everything:
                 with self.archive.writing() as transaction:
-                    items.mark_source_stale(transaction, name)
+                    items.mark_source(transaction, name, items.STALE)
             job.refresh()
             self._check(job)
 
@@ -180,13 +192,16 @@ class Session:
             for name in stale:
                 self.remap(name, everything=False)
 
-    def job(self, name: str, kind: str) -> AbstractContextManager[Job]:
-        run = Run(name, kind)
+    def job(self, name: str, kind: str, undoes: int | None = None) -> AbstractContextManager[Job]:
+        run = Run(name, kind, user=events.current_user(), undoes=undoes)
         if kind == WITHDRAW:
             workflow = Workflow(name, Mapper(), (), "", False, [], {}, {})
         else:
             workflow = Workflow.of(self.project.config, name)
-            run = replace(run, settings=settings_digest(self.project.config.sources[name].reader))
+            run.settings = settings_digest(self.project.config.sources[name].reader)
+            run.recipe = workflow.recipe
+        for warning in self.project.config.warnings(name) if kind in (HARVEST, REMAP) else ():
+            run.notes.add(warning)
         job = Job(self.archive, self.workers, self.listener, workflow, run)
         self._jobs.append(job)
         return running(job, self.project.data_dir)

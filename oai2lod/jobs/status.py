@@ -29,6 +29,8 @@ class Status:
     last_complete: Run | None
     # In seconds since the epoch; None if it is not going to be harvested again by itself.
     due: float | None
+    # A rollback has paused its schedule.
+    rests: bool = False
 
     @property
     def is_failing(self) -> bool:
@@ -41,25 +43,31 @@ def status_of(project: Project, archive: Archive, name: str) -> Status:
         recent = runs.latest(connection, name, HARVEST, _FAILURES_COUNTED)
         complete = runs.latest(connection, name, HARVEST, outcome=runs.COMPLETE)
         retry_at, is_known = runs.retry_at(connection, name), name in runs.names(connection)
+        rests = runs.rests(connection, name)
     last = recent[0] if recent else None
     if last and last.outcome == runs.RUNNING and not is_held(lock_of(project.data_dir, name)):
         # It may have ended well since it was read.
         with archive.reading() as connection:
             last = recent[0] = runs.latest(connection, name, HARVEST)[0]
         last.outcome = runs.INTERRUPTED if last.outcome == runs.RUNNING else last.outcome
-    due = _due(setup.reader, recent if is_known else []) if setup else None
+    due = _due(setup.reader, recent if is_known else [], rests) if setup else None
     due = due and max(due, retry_at)
-    return Status(name, setup is not None, last, complete[0] if complete else None, due)
+    return Status(name, setup is not None, last, complete[0] if complete else None, due, rests)
 
 
-def _due(source: Source, recent: list[Run]) -> float | None:
-    if not recent or recent[0].outcome == runs.INTERRUPTED:
+def _due(source: Source, recent: list[Run], rests: bool) -> float | None:
+    if not recent:
         return time.time()
     last = recent[0]
     if (
         last.settings != settings_digest(source)
         or last.started < source.changed_at() <= time.time()
     ):
+        return time.time()
+    # Nothing shows that the source has been mended, so a harvest would undo the rollback.
+    if rests:
+        return None
+    if last.outcome == runs.INTERRUPTED:
         return time.time()
     times = [next_time(source.every, last.started)] if source.every else []
     if last.outcome == runs.FAILED:
@@ -90,6 +98,7 @@ def run_as_json(run: Run, notes: bool = True) -> dict[str, Any]:
         | times
         | run.counts
         | {"error": run.error or None}
+        | ({"undoes": run.undoes} if run.undoes else {})
         | ({"notes": listed} if notes else {})
     )
 
@@ -104,4 +113,5 @@ def as_json(status: Status, archive: Archive, notes: bool = True) -> dict[str, A
         "last_run": status.last and run_as_json(status.last, notes),
         "last_complete": complete and datestamp(complete.finished or 0),
         "next_run": status.due and datestamp(status.due),
+        "paused": status.rests and status.due is None,
     }

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from hashlib import sha256
 from importlib.metadata import version
 from typing import NamedTuple
@@ -25,12 +25,14 @@ from oai2lod.notes import Notes
 from oai2lod.project import Config, FormatSetup, VirtualSet
 from oai2lod.record import Native, Provenance, Record, Value
 from oai2lod.resources import STYLESHEETS, VOCAB
+from oai2lod.sources.package import PackageSource, delivery
 from oai2lod.steps import chain
 from oai2lod.steps.base import Context, Dropped, Step
 
 Watch = Callable[[str, Record], None]
 
 _METADATA_PREFIX = re.compile(r"[A-Za-z0-9\-_.!~*'()]+")
+_STEP = re.compile(r"(?:formats\.(\S+)|sources\.\S+)\.steps\[(\d+)\]")
 
 
 @dataclass(slots=True)
@@ -71,13 +73,16 @@ class Workflow:
     steps: list[Step]
     sets: dict[str, VirtualSet]
     formats: dict[str, FormatSetup]
+    # Each of its stored records holds a mapped record and a native one.
+    is_packaged: bool = False
 
     @classmethod
     def of(cls, config: Config, name: str) -> "Workflow":
         reader, steps = config.sources[name].reader, config.sources[name].steps
         mapper = Mapper(reader.stylesheet, reader.fields)
         about = (reader.format_names, reader.provenance_url, reader.publish_native)
-        return cls(name, mapper, *about, steps, config.sets, config.formats)
+        is_packaged = isinstance(reader, PackageSource)
+        return cls(name, mapper, *about, steps, config.sets, config.formats, is_packaged)
 
     @cached_property
     def recipe(self) -> str:
@@ -105,11 +110,12 @@ class Workflow:
         ):
             result = Result(task.item, [Packed.of(native, task.now) for native in task.arrived])
             done.results.append(result)
+            context = Context(own, done.notes)
             try:
                 if isinstance(record, RecordError):
                     raise record
                 if record:
-                    result.entry = self._entry(record, task, own, result.claims, done, watch)
+                    result.entry = self._entry(record, task, context, result.claims, done, watch)
                 elif not any(packed.payload for packed in task.stored) and task.arrived:
                     result.born_deleted = self._own_sets(task.arrived)
             except Dropped as reason:
@@ -118,6 +124,8 @@ class Workflow:
             except RecordError as error:
                 result.problem = str(error)
                 done.notes.add("set aside: mapping failed", f"{task.item.key}: {error}")
+            if context.changed:
+                result.steps = _numbered(tuple(context.changed))
         return done
 
     def _current(self, task: Task) -> list[Native]:
@@ -126,13 +134,16 @@ class Workflow:
         by_format |= {native.format: native for native in task.arrived}
         # A format that has left the config counts only until another has taken its place.
         chosen = [name for name in self.format_names if name in by_format] or sorted(by_format)
-        return [by_format[name] for name in chosen if by_format[name].payload is not None]
+        live = [by_format[name] for name in chosen if by_format[name].payload is not None]
+        if self.is_packaged:
+            return [part for native in live for part in delivery.opened(native)]
+        return live
 
     def _mapped(
         self, tasks: Sequence[Task], natives: list[list[Native]], done: Done
     ) -> list[Record | RecordError | None]:
         parts: list[list[Record | RecordError]] = [[] for _ in tasks]
-        for rank in range(max(map(len, natives), default=0)):
+        for rank in range(1 if self.is_packaged else max(map(len, natives), default=0)):
             having = [n for n, own in enumerate(natives) if len(own) > rank]
             entries = [(tasks[n].item.identifier, natives[n][rank]) for n in having]
             for n, record in zip(having, self.mapper.map(entries, done.notes), strict=True):
@@ -147,14 +158,14 @@ class Workflow:
         self,
         record: Record,
         task: Task,
-        natives: list[Native],
+        context: Context,
         claims: dict[str, bool],
         done: Done,
         watch: Watch | None,
     ) -> Entry:
         record.identifier, record.source = task.item.identifier, self.source
+        natives = context.natives
         record.sets = self._own_sets(natives)
-        context = Context(natives, done.notes)
 
         def claim(place: str, key: str) -> bool:
             name = f"{place} {sha256(key.encode()).hexdigest()[:32]}"
@@ -233,6 +244,13 @@ class Workflow:
             date, altered, self.provenance_url, native.key, native.datestamp or date, namespace
         )
         return envelope.provenance([ours, *native.earlier])
+
+
+@lru_cache(maxsize=1024)
+def _numbered(places: tuple[str, ...]) -> str:
+    """`2 edm:1` for the source's second step and the first of the format edm."""
+    steps = filter(None, map(_STEP.match, places))
+    return " ".join(dict.fromkeys(":".join(filter(None, step.groups())) for step in steps))
 
 
 def _output(metadata: bytes, about: bytes) -> Output:

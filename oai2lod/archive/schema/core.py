@@ -23,6 +23,8 @@ sources = Table(
     required("state", JSON),
     # The source asked not to be called before this time.
     Column("retry_at", Float),
+    # A rollback took back what the source sent, and no harvest has read it whole since.
+    Column("rolled_back", Integer),
 )
 
 runs = Table(
@@ -39,6 +41,16 @@ runs = Table(
     required("error", Text),
     required("counts", JSON),
     required("notes", JSON),
+    # On whose behalf it ran; "" if that is not known.
+    required("user", Text),
+    required("recipe", Text),
+    # The run that a rollback takes back.
+    Column("undoes", Integer),
+    # The document that lists the source's sets as they were at its start.
+    required("sets", Text),
+    # How many records of its current list it has read, and how many there seem to be.
+    required("done", Integer),
+    Column("expected", BigInteger),
     Index("runs_by_source", "source", "kind", "id"),
 )
 
@@ -85,13 +97,14 @@ natives = Table(
     required("item", Integer),
     required("format", Text),
     required("current", Boolean),
-    required("run", Integer),
+    # The number of the item's version that it came with.
+    required("version", Integer),
     required("harvested", BigInteger),
     required("digest", LargeBinary),
     required("datestamp", Text),
     # JSON: the source's sets, the origin URL and earlier provenance.
     required("header", LargeBinary),
-    # Compressed with zlib; NULL for a deletion.
+    # Compressed with zlib; NULL for a deletion, and empty once pruned.
     Column("payload", LargeBinary),
     Index("natives_by_item", "item", "current"),
 )
@@ -122,23 +135,12 @@ records = Table(
     required("edited", Integer),
     # The last change to `body` or `links`.
     required("change", Integer),
-    required("recipe", Text),
     required("title", Text),
     # JSON: [field, IRI] pairs that linking added.
     Column("links", LargeBinary),
     Column("body", LargeBinary),
     Index("records_by_change", "change", "item"),
     Index("records_by_live", "live", "item"),
-)
-
-# Earlier contents of `records`, with the body compressed.
-versions = Table(
-    "versions",
-    metadata,
-    key("item", Integer),
-    key("change", Integer),
-    required("recipe", Text),
-    Column("body", LargeBinary),
 )
 
 # An item in one format of /oai. With a change but no body it is a tombstone.
