@@ -16,6 +16,8 @@ T = TypeVar("T")
 
 # Names the process that a command must end with.
 PARENT_VARIABLE = "OAI2LOD_PARENT"
+# Left to itself, glibc keeps what the triple store's many threads have freed.
+_THRIFTY = {"MALLOC_ARENA_MAX": "2", "MALLOC_MMAP_THRESHOLD_": str(2**20)}
 
 
 def collect_rarely() -> None:
@@ -57,7 +59,7 @@ class Processes:
             from loky import ProcessPoolExecutor
 
             self._executor = ProcessPoolExecutor(
-                self._count, initializer=become_worker, initargs=(os.getpid(),)
+                self._count, initializer=become_worker, initargs=(os.getpid(),), env=_THRIFTY
             )
         future: Future[T] = self._executor.submit(function, *arguments)
         return future

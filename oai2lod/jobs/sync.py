@@ -109,15 +109,16 @@ def _sync_folder(data_dir: Path, base: str, final: bool) -> None:
 def following(archive: Archive, data_dir: Path, bases: Callable[[], list[str]]) -> Iterator[None]:
     """Index beside a job as it writes, and to the end once it has finished."""
     finished, abandoned, helper = threading.Event(), threading.Event(), Processes(1)
-    is_helped = False
+    is_helped, rounds = False, 0
 
     def catch_up(final: bool) -> None:
-        nonlocal is_helped
+        nonlocal is_helped, rounds
         for folder in (GraphFolder(data_dir, base) for base in bases()):
             with archive.reading() as connection:
                 changed = records.changed(connection, folder.state().position, position(connection))
-            # In a thread, a large load would keep taking Python's lock from the job.
-            is_helped = is_helped or (not final and len(changed) > _WORTH_A_PROCESS)
+            # In a thread, a long load would keep taking Python's lock from the job.
+            rounds += bool(changed)
+            is_helped |= not final and (len(changed) > _WORTH_A_PROCESS or rounds > 2)
             if is_helped and (final or changed) and not abandoned.is_set():
                 helper.submit(_sync_folder, data_dir, folder.base, final).result()
             elif final or changed:

@@ -11,6 +11,7 @@ from oai2lod.processes import Processes
 
 # Fewer records than this are done before a worker process could have started.
 _WORTH_A_PROCESS = 2000
+_USUAL_SIZE = 4000
 # The one process that writes cannot keep up with more.
 _MOST_WORKERS = 4
 
@@ -33,7 +34,8 @@ class Workers:
         self._processes = Processes(self.count)
 
     def submit(self, workflow: Workflow, tasks: Sequence[Task]) -> Future[Done]:
-        self._tasks += len(tasks)
+        size = sum(len(native.payload or b"") for task in tasks for native in task.arrived)
+        self._tasks += max(len(tasks), size // _USUAL_SIZE)
         if self._tasks < _WORTH_A_PROCESS or not tasks:
             future: Future[Done] = Future()
             future.set_result(workflow(tasks))

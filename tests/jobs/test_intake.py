@@ -43,7 +43,7 @@ def test_every_version_is_kept(upstream, tmp_path):
         upstream.put(FIRST, dc(title=title))
         site.harvest()
     assert stored(site, "SELECT count(*) FROM natives WHERE item = 1") == [(3,)]
-    assert stored(site, "SELECT count(*) FROM versions") == [(2,)]
+    assert stored(site, "SELECT count(*) FROM versions WHERE item = 1") == [(3,)]
 
 
 def test_a_deletion_reaches_every_view_and_a_returning_record_is_revived(upstream, tmp_path):

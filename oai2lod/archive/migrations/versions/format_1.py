@@ -9,6 +9,30 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "actions",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("owner", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("arguments", sa.JSON(), nullable=False),
+        sa.Column("asked", sa.Float(), nullable=False),
+        sa.Column("keeper", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("error", sa.Text(), nullable=False),
+        sa.Column("run", sa.Integer(), nullable=True),
+        sa.Column("report", sa.JSON(), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("actions_by_state", "actions", ["state"])
+    op.create_table(
+        "attempts",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("time", sa.Float(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
         "changes",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("run", sa.Integer(), nullable=True),
@@ -36,6 +60,26 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("one", "other", "field"),
         sqlite_with_rowid=False,
     )
+    op.create_table(
+        "documents",
+        sa.Column("digest", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("digest"),
+    )
+    op.create_table(
+        "events",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("time", sa.BigInteger(), nullable=False),
+        sa.Column("type", sa.Text(), nullable=False),
+        sa.Column("outcome", sa.Text(), nullable=False),
+        sa.Column("user", sa.Text(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("item", sa.Integer(), nullable=True),
+        sa.Column("run", sa.Integer(), nullable=True),
+        sa.Column("detail", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("events_by_item", "events", ["item", "id"])
     op.create_table(
         "formats",
         sa.Column("prefix", sa.Text(), autoincrement=False, nullable=False),
@@ -118,7 +162,7 @@ def upgrade() -> None:
         sa.Column("item", sa.Integer(), nullable=False),
         sa.Column("format", sa.Text(), nullable=False),
         sa.Column("current", sa.Boolean(), nullable=False),
-        sa.Column("run", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
         sa.Column("harvested", sa.BigInteger(), nullable=False),
         sa.Column("digest", sa.LargeBinary(), nullable=False),
         sa.Column("datestamp", sa.Text(), nullable=False),
@@ -139,13 +183,27 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("item", "format"),
     )
     op.create_table(
+        "passes",
+        sa.Column("digest", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("owner", sa.Text(), nullable=False),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.Column("issued", sa.Float(), nullable=False),
+        sa.Column("expires", sa.Float(), nullable=True),
+        sa.PrimaryKeyConstraint("digest"),
+    )
+    op.create_table(
+        "recipes",
+        sa.Column("digest", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("document", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("digest"),
+    )
+    op.create_table(
         "records",
         sa.Column("item", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("live", sa.Boolean(), nullable=False),
         sa.Column("first_change", sa.Integer(), nullable=False),
         sa.Column("edited", sa.Integer(), nullable=False),
         sa.Column("change", sa.Integer(), nullable=False),
-        sa.Column("recipe", sa.Text(), nullable=False),
         sa.Column("title", sa.Text(), nullable=False),
         sa.Column("links", sa.LargeBinary(), nullable=True),
         sa.Column("body", sa.LargeBinary(), nullable=True),
@@ -192,6 +250,12 @@ def upgrade() -> None:
         sa.Column("error", sa.Text(), nullable=False),
         sa.Column("counts", sa.JSON(), nullable=False),
         sa.Column("notes", sa.JSON(), nullable=False),
+        sa.Column("user", sa.Text(), nullable=False),
+        sa.Column("recipe", sa.Text(), nullable=False),
+        sa.Column("undoes", sa.Integer(), nullable=True),
+        sa.Column("sets", sa.Text(), nullable=False),
+        sa.Column("done", sa.Integer(), nullable=False),
+        sa.Column("expected", sa.BigInteger(), nullable=True),
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_index("runs_by_source", "runs", ["source", "kind", "id"])
@@ -219,6 +283,7 @@ def upgrade() -> None:
         sa.Column("name", sa.Text(), autoincrement=False, nullable=False),
         sa.Column("state", sa.JSON(), nullable=False),
         sa.Column("retry_at", sa.Float(), nullable=True),
+        sa.Column("rolled_back", sa.Integer(), nullable=True),
         sa.PrimaryKeyConstraint("name"),
     )
     op.create_table(
@@ -228,13 +293,30 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "users",
+        sa.Column("name", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("is_manager", sa.Boolean(), nullable=False),
+        sa.Column("sources", sa.JSON(), nullable=False),
+        sa.Column("password", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("name"),
+    )
+    op.create_table(
         "versions",
         sa.Column("item", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("change", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("number", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("run", sa.Integer(), nullable=False),
+        sa.Column("time", sa.BigInteger(), nullable=False),
+        sa.Column("edited", sa.Integer(), nullable=True),
         sa.Column("recipe", sa.Text(), nullable=False),
-        sa.Column("body", sa.LargeBinary(), nullable=True),
-        sa.PrimaryKeyConstraint("item", "change"),
+        sa.Column("steps", sa.Text(), nullable=False),
+        sa.Column("problem", sa.Text(), nullable=True),
+        sa.Column("dropped", sa.Text(), nullable=True),
+        sa.Column("digest", sa.LargeBinary(), nullable=True),
+        sa.Column("restores", sa.Integer(), nullable=True),
+        sa.Column("content", sa.LargeBinary(), nullable=True),
+        sa.PrimaryKeyConstraint("item", "number"),
     )
+    op.create_index("versions_by_run", "versions", ["run", "item"])
     op.execute(
         'CREATE VIRTUAL TABLE search USING fts5(title, rest, tokenize="unicode61 '
         "categories 'L* N* M*' remove_diacritics 0\")"
