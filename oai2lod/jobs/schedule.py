@@ -1,14 +1,10 @@
 """Running harvests when they are due, and remaps when the config changes, each in a process."""
 
 import logging
-import os
-import subprocess
-import sys
 import threading
 import time
 from contextlib import suppress
 from datetime import UTC, datetime
-from pathlib import Path
 
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.jobstores.base import JobLookupError
@@ -20,11 +16,11 @@ from oai2lod.errors import Oai2lodError
 from oai2lod.graph.snapshots import GraphFolder
 from oai2lod.jobs import link, sync
 from oai2lod.jobs.job import lock_of
+from oai2lod.jobs.launcher import Launcher
 from oai2lod.jobs.session import outdated_sources
 from oai2lod.jobs.status import status_of
 from oai2lod.jobs.watching import WatchedProject
 from oai2lod.locks import is_held
-from oai2lod.processes import PARENT_VARIABLE
 
 log = logging.getLogger("oai2lod")
 
@@ -47,10 +43,10 @@ class Scheduler:
         self._needs_remap = link.is_outdated(self._project, self._archive) or bool(
             outdated_sources(self._project, self._archive)
         )
-        self._running: dict[str, subprocess.Popen[bytes] | None] = {}
+        self._launcher = Launcher(self._project.path)
+        self._running: set[str] = set()
         self._not_before: dict[str, float] = {}
         self._lock = threading.Lock()
-        self._stopped = False
         logging.getLogger("apscheduler").setLevel(logging.ERROR)
         self._scheduler = BackgroundScheduler(
             timezone=UTC,
@@ -67,10 +63,7 @@ class Scheduler:
         self._scheduler.start()
 
     def stop(self) -> None:
-        with self._lock:
-            self._stopped = True
-            for process in filter(None, self._running.values()):
-                process.kill()
+        self._launcher.stop()
         self._scheduler.shutdown()
         self._archive.close()
 
@@ -108,7 +101,7 @@ class Scheduler:
         )
 
     def _add(self, name: str, due: float, executor: str) -> None:
-        if name not in self._running and not self._stopped:
+        if name not in self._running and not self._launcher.is_stopped:
             when = datetime.fromtimestamp(max(due, self._not_before.get(name, 0)), UTC)
             self._scheduler.add_job(
                 self._run,
@@ -129,24 +122,13 @@ class Scheduler:
         else:
             return
         with self._lock:
-            if self._stopped or name in self._running:
+            if name in self._running:
                 return
-            process = self._running[name] = self._spawn(arguments, self._project.path)
-        failed = process.wait() != 0
-        last = None if name == _UPKEEP else status_of(self._project, self._archive, name).last
-        if failed and not (last and last.finished and last.finished > started):
-            self._not_before[name] = time.time() + _REST
-        del self._running[name]
-
-    def _spawn(self, arguments: list[str], config: Path) -> subprocess.Popen[bytes]:
-        environment = os.environ | {PARENT_VARIABLE: str(os.getpid())}
-        if len(self._project.config.sources) > 1:
-            # Several progress bars would overwrite one another.
-            environment["TTY_INTERACTIVE"] = "0"
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "oai2lod", *arguments, "-c", str(config)],
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            # Ctrl-C is for the server, which then ends its jobs.
-            start_new_session=True,
-        )
+            self._running.add(name)
+        try:
+            failed = not self._launcher.run(arguments, len(self._project.config.sources) > 1)
+            last = None if name == _UPKEEP else status_of(self._project, self._archive, name).last
+            if failed and not (last and last.finished and last.finished > started):
+                self._not_before[name] = time.time() + _REST
+        finally:
+            self._running.remove(name)
