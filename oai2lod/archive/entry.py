@@ -7,6 +7,7 @@ from typing import NamedTuple
 import orjson
 
 from oai2lod import iris
+from oai2lod.archive import facets
 from oai2lod.archive.words import searchable
 from oai2lod.record import Fields, Record
 
@@ -40,6 +41,7 @@ class Entry:
     title: str
     sets: tuple[str, ...]
     words: tuple[str, str]
+    keys: bytes
     mentions: set[tuple[str, str]]
     shared_nodes: list[tuple[str, bytes]]
     terms: set[str]
@@ -52,6 +54,7 @@ class Entry:
             record.title,
             record.sets,
             searchable(record),
+            facets.keys(record),
             mentions(record.fields),
             shared_nodes(record),
             {
@@ -82,7 +85,7 @@ def shared_nodes(record: Record) -> list[tuple[str, bytes]]:
     """(IRI, digest of its description) for each node that other items may describe as well."""
     found = []
     for iri, node in record.nodes.items():
-        if iris.is_absolute(iri):
+        if iris.is_absolute(iri) or iri.startswith(iris.NODE_PATH):
             # A `#…` value means something else in each item.
             is_local = any(v.is_iri and v.text[0] == "#" for vs in node.values() for v in vs)
             said = orjson.dumps([is_local and record.identifier, node], default=list)

@@ -1,27 +1,44 @@
 """What is derived from live Records to find them by. All of it can be made again from them."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Connection, Table, select
 
 from oai2lod import iris
 from oai2lod.archive import words
 from oai2lod.archive.database import Transaction
 from oai2lod.archive.entry import Entry, mentions, shared_nodes
+from oai2lod.archive.schema import core
 from oai2lod.archive.schema import indexes as tables
 from oai2lod.record import Record
 
+Entries = Sequence[tuple[int, Entry]]
 
-def add(transaction: Transaction, entries: Sequence[tuple[int, Entry]]) -> None:
+# What to call each table in a report.
+_NAMES = {
+    tables.memberships: "the index of the sets' items",
+    tables.mentions: "the index of incoming links",
+    tables.shared_nodes: "the index of shared nodes",
+    tables.facets: "the index of facets",
+}
+_READ_AT_ONCE = 500
+
+
+def _rows(entries: Entries) -> dict[Table, list[tuple[Any, ...]]]:
+    return {
+        tables.memberships: [(s, i) for i, e in entries for s in iris.with_ancestors(e.sets)],
+        tables.mentions: [(target, i, name) for i, e in entries for target, name in e.mentions],
+        tables.shared_nodes: [(*node, i) for i, e in entries for node in e.shared_nodes],
+        tables.facets: [(i, e.keys) for i, e in entries],
+    }
+
+
+def add(transaction: Transaction, entries: Entries) -> None:
     """Index each item's entry."""
-    member_rows, mention_rows, node_rows = [], [], []
-    for item, entry in entries:
-        member_rows += [(spec, item) for spec in iris.with_ancestors(entry.sets)]
-        mention_rows += [(target, item, name) for target, name in entry.mentions]
-        node_rows += [(node, digest, item) for node, digest in entry.shared_nodes]
-    transaction.insert(tables.memberships, member_rows)
-    transaction.insert(tables.mentions, mention_rows)
-    transaction.insert(tables.shared_nodes, node_rows)
+    for table, rows in _rows(entries).items():
+        transaction.insert(table, rows)
     words.add(transaction, [(item, *entry.words) for item, entry in entries])
     if terms := {term for _, entry in entries for term in entry.terms}:
         terms -= set(transaction.connection.scalars(select(tables.terms)))
@@ -38,4 +55,49 @@ def remove(transaction: Transaction, records: Sequence[tuple[int, Record]]) -> N
     transaction.delete(tables.memberships, member_keys)
     transaction.delete(tables.mentions, mention_keys)
     transaction.delete(tables.shared_nodes, node_keys)
+    transaction.delete(tables.facets, [(item,) for item, _ in records])
     words.remove(transaction, [item for item, _ in records])
+
+
+def rebuild(transaction: Transaction) -> None:
+    """Terms under /vocab are only added to: one that was ever published must go on resolving."""
+    for table in _NAMES:
+        transaction.connection.execute(table.delete())
+    words.clear(transaction)
+    for entries in _live(transaction.connection):
+        add(transaction, entries)
+
+
+def check(connection: Connection) -> list[str]:
+    """A sentence for each index that differs from what `rebuild` would make. It only reads."""
+    due: Counter[Table] = Counter()
+    due_words, terms = 0, set()
+    for entries in _live(connection):
+        due.update({table: _sum(rows) for table, rows in _rows(entries).items()})
+        due_words += _sum((item, *entry.words) for item, entry in entries)
+        terms |= {term for _, entry in entries for term in entry.terms}
+    wrong = [n for t, n in _NAMES.items() if _sum(connection.execute(select(t))) != due[t]]
+    if _sum(words.stored(connection)) != due_words or not words.is_sound(connection):
+        wrong.append("the search index")
+    if terms - set(connection.scalars(select(tables.terms))):
+        wrong.append("the list of properties under /vocab")
+    return [f"{name} differs from the records" for name in wrong]
+
+
+def _sum(rows: Iterable[Sequence[Any]]) -> int:
+    """Equal for the same rows in any order, with no need to hold them."""
+    return sum(hash(repr(tuple(row))) for row in rows)
+
+
+def _live(connection: Connection) -> Iterator[Entries]:
+    records, items, after = core.records, core.items, 0
+    query = (
+        select(items.c.id, records.c.body, items.c.identifier, items.c.source)
+        .join(records, records.c.item == items.c.id)
+        .where(records.c.live)
+        .order_by(records.c.item)
+        .limit(_READ_AT_ONCE)
+    )
+    while rows := connection.execute(query.where(records.c.item > after)).all():
+        yield [(item, Entry.of(Record.from_bytes(*stored))) for item, *stored in rows]
+        after = rows[-1].id

@@ -1,23 +1,26 @@
-"""The full-text index: what goes into it, and asking it."""
+"""The full-text index: what goes into it, and asking it. All of it is SQLite's FTS5."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from sqlalchemy import Connection, column, table
+from sqlalchemy import Connection, column, exc, select, table
 
 from oai2lod.archive.database import Transaction, chunks
+from oai2lod.archive.schema.indexes import SEARCH
 from oai2lod.namespaces import is_published
 from oai2lod.record import Record
 from oai2lod.text import fold, xml_safe
 
 # Scripts written without spaces are indexed by character, and searched as phrases.
-_UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]")
-_MOST_WORDS = 32
+UNSPACED = re.compile(
+    "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\U00020000-\U0003ffff]"
+)
+MOST_WORDS = 32
 _SEARCH = table("search", column("rowid"), column("title"), column("rest"))
 
 
 def _folded(text: str) -> str:
-    return text.lower() if text.isascii() else _UNSPACED.sub(r" \g<0> ", fold(text))
+    return text.lower() if text.isascii() else UNSPACED.sub(r" \g<0> ", fold(text))
 
 
 def searchable(record: Record) -> tuple[str, str]:
@@ -42,16 +45,60 @@ def remove(transaction: Transaction, items: Sequence[int]) -> None:
         transaction.connection.execute(_SEARCH.delete().where(_SEARCH.c.rowid.in_(chunk)))
 
 
-def search(connection: Connection, text: str, offset: int, limit: int) -> tuple[int, list[int]]:
-    """How many items have all these words, and a page of them, best first."""
-    words = [_folded(word) for word in xml_safe(text).split() if any(c.isalnum() for c in word)]
+def clear(transaction: Transaction) -> None:
+    transaction.connection.exec_driver_sql("DROP TABLE IF EXISTS search")
+    transaction.connection.exec_driver_sql(SEARCH)
+
+
+def stored(connection: Connection) -> Iterator[tuple[int, str, str]]:
+    return (tuple(row) for row in connection.execute(select(_SEARCH)))
+
+
+def is_sound(connection: Connection) -> bool:
+    """Whether the index is that of its stored texts. FTS5's own check would stop all writers."""
+    run = connection.exec_driver_sql
+    scratch = connection.begin_nested()
+    try:
+        run(SEARCH.replace("search", "temp.again").replace("rest,", "rest, content='',"))
+        run("INSERT INTO temp.again (rowid, title, rest) SELECT rowid, title, rest FROM search")
+        run("CREATE VIRTUAL TABLE temp.held USING fts5vocab(main, search, col)")
+        run("CREATE VIRTUAL TABLE temp.due USING fts5vocab(temp, again, col)")
+        return not any(
+            run(f"SELECT * FROM temp.{one} EXCEPT SELECT * FROM temp.{other}").first()
+            for one, other in (("held", "due"), ("due", "held"))
+        )
+    except exc.DatabaseError as error:
+        # A full disk, say, is no verdict on the index.
+        if isinstance(error, exc.OperationalError):
+            raise
+        return False
+    finally:
+        scratch.rollback()
+
+
+def terms(text: str) -> list[str]:
+    """The different words of a query, folded."""
+    found = (_folded(word) for word in xml_safe(text).split())
+    return list(dict.fromkeys(word for word in found if any(map(str.isalnum, word))))
+
+
+def _match(wanted: Sequence[str]) -> str:
     # Quoted, nothing that a visitor types is query syntax.
-    match = " ".join('"' + word.replace('"', '""') + '"' for word in words[:_MOST_WORDS])
-    if not match:
-        return 0, []
-    total = connection.exec_driver_sql("SELECT count(*) FROM search(?)", (match,)).scalar_one()
-    ranked = connection.exec_driver_sql(
-        "SELECT rowid FROM search(?) ORDER BY bm25(search, 5, 1), rowid LIMIT ? OFFSET ?",
-        (match, limit, offset),
+    return " ".join('"' + term.replace('"', '""') + '"' for term in wanted) or '""'
+
+
+def matching(connection: Connection, wanted: Sequence[str], in_title: bool) -> str:
+    """The items that have all these terms, between commas: a row for each would take far longer."""
+    match = f"title: ({_match(wanted)})" if in_title else _match(wanted)
+    query = "SELECT group_concat(rowid) FROM search(?)"
+    return connection.exec_driver_sql(query, (match,)).scalar() or ""
+
+
+def ranked(connection: Connection, wanted: Sequence[str], items: list[int]) -> list[int]:
+    """Those of the items that have all these terms, best first."""
+    # With the plus the index is walked once, and not once for each item.
+    query = (
+        "SELECT rowid FROM search(?) WHERE +rowid IN (SELECT value FROM json_each(?))"
+        " ORDER BY bm25(search, 5, 1), rowid"
     )
-    return total, list(ranked.scalars())
+    return list(connection.exec_driver_sql(query, (_match(wanted), str(items))).scalars())

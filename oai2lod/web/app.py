@@ -21,6 +21,7 @@ from oai2lod.errors import DEBUG_VARIABLE, Oai2lodError, unexpected
 from oai2lod.jobs.watching import WatchedProject
 from oai2lod.text import printable
 from oai2lod.web import listings, monitoring, resources
+from oai2lod.web.admin import Console
 from oai2lod.web.oai import oai
 from oai2lod.web.site import FOLDER, Site, cached, is_browser, site_of
 from oai2lod.web.sparql import Endpoint
@@ -80,8 +81,9 @@ def _routes(endpoint: Endpoint) -> list[Route]:
 class _Front:
     """Gives the router the path as it was sent, less any prefix, and adds the common headers."""
 
-    def __init__(self, app: ASGIApp, root: str, routes: list[Route]) -> None:
-        self._app, self._prefix, self._routes = app, root.rstrip("/"), routes
+    def __init__(self, app: ASGIApp, root: str, routes: list[Route], console: Console) -> None:
+        self._app, self._prefix, self._console = app, root.rstrip("/"), console
+        self._routes = [*routes, *console.routes]
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -97,6 +99,10 @@ class _Front:
             await send(message)
 
         scope = {**scope, "path": self._path(scope), "root_path": ""}
+        # It has headers and error pages of its own, as nothing in it is for other origins.
+        if self._console.owns(scope["path"]):
+            await self._console(scope, receive, send)
+            return
         try:
             await (_preflight(scope) or self._app)(scope, receive, with_headers)
         except Exception as error:
@@ -143,7 +149,7 @@ def _error(request: Request, error: Exception) -> Response:
 
 def create(watched: WatchedProject, base: str) -> Starlette:
     site = Site(watched, base)
-    endpoint = Endpoint(site)
+    endpoint, console = Endpoint(site), Console(site)
     routes = _routes(endpoint)
 
     @asynccontextmanager
@@ -152,6 +158,7 @@ def create(watched: WatchedProject, base: str) -> Starlette:
         try:
             yield
         finally:
+            console.close()
             endpoint.close()
             site.archive.close()
             lease.release()
@@ -159,7 +166,7 @@ def create(watched: WatchedProject, base: str) -> Starlette:
     app = Starlette(
         routes=routes,
         middleware=[
-            Middleware(_Front, root=site.root, routes=routes),
+            Middleware(_Front, root=site.root, routes=routes, console=console),
             Middleware(GZipMiddleware, compresslevel=2),
         ],
         exception_handlers=dict.fromkeys((HTTPException, Oai2lodError, ClientDisconnect), _error),

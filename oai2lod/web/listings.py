@@ -130,7 +130,9 @@ def search(request: Request) -> Response:
     site, text = site_of(request), request.query_params.get("q", "")
     start = whole_number(request, "start")
     with site.archive.reading() as connection:
-        total, ids = words.search(connection, text, start, HTML_PAGE)
+        ids = words.matching(connection, words.terms(text), False).split(",")
+        ids = [int(i) for i in ids if i]
+        total = len(ids)
         items = [each.record for each in records.by_id(connection, ids)]
     more = start + HTML_PAGE < total
     next_page = f"search?{urlencode({'q': text, 'start': start + HTML_PAGE})}" if more else None

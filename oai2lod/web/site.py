@@ -45,7 +45,7 @@ class Site:
         self.graph = GraphFolder(project.data_dir, base)
         with self.archive.reading() as connection:
             self._position_at_start = position(connection)
-        self._templates = Environment(
+        self.templates = Environment(
             loader=FileSystemLoader(FOLDER / "templates"),
             autoescape=True,
             undefined=StrictUndefined,
@@ -54,9 +54,9 @@ class Site:
             lstrip_blocks=True,
             auto_reload=False,
         )
-        self._templates.globals.update(root=self.root, base=base, site=self.settings)
-        self._templates.globals.update(syntaxes=list(rdf.SYNTAXES.values()))
-        self._templates.filters.update(
+        self.templates.globals.update(root=self.root, base=base, site=self.settings)
+        self.templates.globals.update(syntaxes=list(rdf.SYNTAXES.values()))
+        self.templates.filters.update(
             segment=iris.path_segment, datestamp=envelope.datestamp, number="{:,}".format
         )
 
@@ -72,7 +72,7 @@ class Site:
         status: int = 200,
         **values: Any,
     ) -> Response:
-        body = self._templates.get_template(template).render(values).encode()
+        body = self.templates.get_template(template).render(values).encode()
         return cached(request, body, "text/html; charset=utf-8", headers, status)
 
     def triples(self, request: Request, triples: str, next_page: str | None = None) -> Response:

@@ -5,11 +5,12 @@ from sqlalchemy import (
     Index,
     Integer,
     LargeBinary,
+    Table,
     Text,
     event,
 )
 
-from oai2lod.archive.schema.base import index_only, key, metadata
+from oai2lod.archive.schema.base import index_only, key, metadata, required
 
 # Live items in each set, the sets above their own included.
 memberships = index_only("memberships", key("spec", Text), key("item", Integer))
@@ -27,6 +28,9 @@ mentions = index_only(
 shared_nodes = index_only(
     "shared_nodes", key("node", Text), key("digest", LargeBinary), key("item", Integer)
 )
+
+# All that a live item is narrowed down by, as `archive.facets` packs it.
+facets = Table("facets", metadata, key("item", Integer), required("keys", LargeBinary))
 
 # The properties under /vocab that have been published.
 terms = index_only("terms", key("name", Text))

@@ -1,0 +1,170 @@
+"""The keys of all live items, sorted in memory, where counting them takes milliseconds."""
+
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from sqlalchemy import select
+
+from oai2lod.archive import facets, records
+from oai2lod.archive.database import Archive, Connection, change_token, position
+from oai2lod.archive.facets import KINDS, STEPS, Point
+from oai2lod.archive.schema import core, indexes
+
+# By item id: whether the item is among those meant.
+Mask = NDArray[np.bool_]
+
+_EARTH_KM = 6371.0
+
+
+class Tally(NamedTuple):
+    key: bytes
+    items: int
+    # An item that has it, from which to read what the key stands for.
+    example: int
+
+
+class Neighbour(NamedTuple):
+    item: int
+    km: float
+    point: Point
+
+
+class Postings:
+    """Pairs of a key and an item, in the order of the keys. It never changes once made."""
+
+    def __init__(self, keys: NDArray[np.uint64], items: NDArray[np.int32]) -> None:
+        self._keys, self._items = keys, items
+        self._size = int(items.max(initial=0)) + 1
+        self.title_lengths, self.years = self._numbers("title length"), self._numbers("year")
+        self.live = self._mask(self._kind("title length"))
+
+    def updated(self, stale: Sequence[int], rows: Sequence[Sequence[Any]]) -> "Postings":
+        """Without the stale items, and with these rows of an item and its keys."""
+        keys = np.frombuffer(b"".join([row[1] for row in rows]), ">u8").astype(np.uint64)
+        lengths = np.array([len(row[1]) // 8 for row in rows], np.int64)
+        items = np.repeat(np.array([row[0] for row in rows], np.int32), lengths)
+        order = np.argsort(keys)
+        kept = ~self.among(np.array(stale, np.int64))[self._items]
+        held, new = self._keys[kept], keys[order]
+        if not len(held):
+            return Postings(new, items[order])
+        places = np.searchsorted(held, new)
+        return Postings(
+            np.insert(held, places, new), np.insert(self._items[kept], places, items[order])
+        )
+
+    def among(self, items: NDArray[np.int64]) -> Mask:
+        mask = np.zeros(self._size, np.bool_)
+        mask[items[items < self._size]] = True
+        return mask & self.live
+
+    def having(self, first: bytes, last: bytes | None = None) -> Mask:
+        """The items with this key, or with one from the first to the last."""
+        return self._mask(self._span(first, last or first))
+
+    def count(self, key: bytes) -> int:
+        span = self._span(key, key)
+        return int(span.stop - span.start)
+
+    def commonest(self, facet: str, among: Mask, limit: int) -> list[Tally]:
+        span = self._kind(facet)
+        chosen = np.flatnonzero(among.take(self._items[span]))
+        if not len(chosen):
+            return []
+        keys, items = self._keys[span].take(chosen), self._items[span].take(chosen)
+        starts = np.flatnonzero(np.concatenate(([True], keys[1:] != keys[:-1])))
+        counts = np.diff(starts, append=len(keys))
+        # The earliest item spells the value, however the index was filled.
+        return [
+            Tally(int(keys[start]).to_bytes(8), count, int(items[start : start + count].min()))
+            for n in lowest(np.arange(len(counts)) - counts * len(counts), limit)
+            for start, count in [(int(starts[n]), int(counts[n]))]
+        ]
+
+    def near(self, point: Point, km: float, limit: int) -> list[Neighbour]:
+        """Items within this distance, nearest first, each by its nearest point."""
+        reach = np.degrees(km / _EARTH_KM)
+        edges = (int((lat + 180) / 360 * STEPS) for lat in (point.lat - reach, point.lat + reach))
+        south, north = (min(max(edge, 0), STEPS - 2) for edge in edges)
+        span = self._span(*(facets.number_key("point", n * STEPS) for n in (south, north + 1)))
+        numbers, items = _number(self._keys[span]), self._items[span]
+        lats, longs = ((steps + 0.5) * (360 / STEPS) - 180 for steps in np.divmod(numbers, STEPS))
+        haversine = (
+            np.sin(np.radians(lats - point.lat) / 2) ** 2
+            + np.cos(np.radians(lats))
+            * np.cos(np.radians(point.lat))
+            * np.sin(np.radians(longs - point.long) / 2) ** 2
+        )
+        away = 2 * _EARTH_KM * np.arcsin(np.sqrt(haversine.clip(0, 1)))
+        found: dict[int, Neighbour] = {}
+        for n in np.argsort(away, kind="stable"):
+            if len(found) == limit or away[n] > km:
+                break
+            there = Point(float(lats[n]), float(longs[n]))
+            found.setdefault(int(items[n]), Neighbour(int(items[n]), float(away[n]), there))
+        return list(found.values())
+
+    def _span(self, first: bytes, last: bytes) -> slice:
+        low, high = (np.uint64(int.from_bytes(key)) for key in (first, last))
+        return slice(self._keys.searchsorted(low), self._keys.searchsorted(high, "right"))
+
+    def _kind(self, kind: str) -> slice:
+        first = bytes([KINDS.index(kind)])
+        return self._span(first + b"\x00" * 7, first + b"\xff" * 7)
+
+    def _mask(self, span: slice) -> Mask:
+        mask = np.zeros(self._size, np.bool_)
+        mask[self._items[span]] = True
+        return mask
+
+    def _numbers(self, kind: str) -> NDArray[np.int64]:
+        """By item id; 0 for an item without one."""
+        span, numbers = self._kind(kind), np.zeros(self._size, np.int64)
+        numbers[self._items[span]] = _number(self._keys[span])
+        return numbers
+
+
+def _number(keys: NDArray[np.uint64]) -> NDArray[np.int64]:
+    return (keys & np.uint64(2**56 - 1)).astype(np.int64)
+
+
+def lowest(ranks: NDArray[np.int64], count: int) -> NDArray[np.intp]:
+    """The places of the lowest ranks, in order, without sorting the rest."""
+    places = np.argpartition(ranks, count)[:count] if count < len(ranks) else np.arange(len(ranks))
+    return places[np.argsort(ranks[places])]
+
+
+class Finder:
+    """Keeps the postings in step with an archive, reading only the rows that have changed."""
+
+    def __init__(self, archive: Archive) -> None:
+        self._archive, self._lock = archive, threading.Lock()
+        self._empty = self._postings = Postings(np.empty(0, np.uint64), np.empty(0, np.int32))
+        self._position, self._token = 0, ""
+
+    @contextmanager
+    def reading(self) -> Iterator[tuple[Connection, Postings]]:
+        """A view of the archive, with the postings of that very moment."""
+        with self._archive.reading() as connection:
+            # The view begins with its first query. Under the lock, none is older than the last.
+            with self._lock:
+                self._follow(connection)
+                postings = self._postings
+            yield connection, postings
+
+    def _follow(self, connection: Connection) -> None:
+        now, every = position(connection), select(indexes.facets)
+        if not self._position or change_token(connection, self._position) != self._token:
+            self._postings = self._empty.updated([], connection.execute(every).all())
+        elif now != self._position:
+            changed = select(core.records.c.item).where(core.records.c.change > self._position)
+            rows = connection.execute(every.where(indexes.facets.c.item.in_(changed))).all()
+            stale = records.changed(connection, self._position, now)
+            self._postings = self._postings.updated(stale, rows)
+        else:
+            return
+        self._position, self._token = now, change_token(connection, now)
