@@ -17,7 +17,9 @@ from oai2lod.formats.base import Format
 from oai2lod.formats.oai_dc import OaiDc
 from oai2lod.graph.snapshots import served_bases
 from oai2lod.linking.settings import LinkSettings
+from oai2lod.quality.profile import Profile
 from oai2lod.sources.base import Source
+from oai2lod.steps import order
 from oai2lod.steps.base import Step
 from oai2lod.steps.chain import Steps
 from oai2lod.steps.conditions import Condition
@@ -89,6 +91,7 @@ class Config(Settings):
         default_factory=dict
     )
     links: list[LinkSettings] = Field(default_factory=list)
+    quality: Profile = Field(default_factory=Profile)
 
     @model_validator(mode="before")
     @classmethod
@@ -156,6 +159,14 @@ class Config(Settings):
             for condition in table.where.walk() if table.where else ():
                 yield (*place, "where"), condition
 
+    def warnings(self, source: str) -> list[str]:
+        """What is allowed but probably not meant, in the steps for a source's records."""
+        own = order.placed(f"sources.{source}.steps", self.sources[source].steps)
+        found = list(order.warnings(own))
+        for name, format in self.formats.items():
+            found += order.warnings(order.placed(f"formats.{name}.steps", format.steps), own)
+        return found
+
     def _check_condition(self, place: Place, condition: Condition) -> None:
         """One on a source or set that does not exist would silently match nothing."""
         for name in condition.source or ():
@@ -177,6 +188,8 @@ class Project:
     config: Config
     # The config file and every file that it depends on.
     files: frozenset[Path]
+    # The file's tables before `${NAME}` is expanded, so without its secrets.
+    written: dict[str, Any]
 
     @classmethod
     def load(cls, path: Path) -> "Project":
@@ -188,7 +201,7 @@ class Project:
             config = Config.model_validate(file.table(), context=context)
         except ValidationError as error:
             raise file.error(error) from None
-        return cls(path, config, frozenset(files))
+        return cls(path, config, frozenset(files), file.written)
 
     @property
     def data_dir(self) -> Path:

@@ -12,7 +12,7 @@ from oai2lod.resources import VOCAB
 from oai2lod.text import xml_text
 
 _SCHEMA = PREFIXES["edm"] + "EDM.xsd"
-_TOPICS = ("dc:subject", "dc:type", "dcterms:spatial", "dcterms:temporal")
+TOPICS = ("dc:subject", "dc:type", "dcterms:spatial", "dcterms:temporal")
 _TEXT_ONLY = ("dc:title", "dc:description", "dc:identifier", "dc:language", "dcterms:alternative")
 
 # Class to property to what the schema demands of it.
@@ -47,7 +47,7 @@ class Edm(Format):
         return PREFIXES["rdf"], _SCHEMA
 
     def render(self, record: Record, base: str) -> bytes:
-        return _Document(Delivery(record, base, _TOPICS)).written()
+        return _Document(Delivery(record, base, TOPICS)).written()
 
 
 class _Document:
@@ -123,12 +123,10 @@ class _Document:
             self._include(link.text, "svcs:Service", node)
         if not node or not label:
             return False
-        classes = {_CLASSES.get(field_name(value.text)) for value in node.get("rdf:type", ())}
-        # An authority may call a person a concept too.
-        kind = min(filter(None, classes), default=_RANGES.get(name))
+        kind = entity_class(name, node)
         if kind is None:
             return False
-        self._include(link.text, kind, _contextual(node, label, kind))
+        self._include(link.text, kind, contextual(node, label, kind))
         return self.resources[link.text][0] in _CLASSES
 
     def _file(self, node: Fields) -> Fields:
@@ -146,7 +144,14 @@ class _Document:
         return node | {"edm:rights": accepted, "svcs:has_service": services}
 
 
-def _contextual(node: Fields, label: Value, kind: str) -> Fields:
+def entity_class(name: str, node: Fields) -> str | None:
+    """Which contextual entity a node is, when this property points to it."""
+    classes = {_CLASSES.get(field_name(value.text)) for value in node.get("rdf:type", ())}
+    # An authority may call a person a concept too.
+    return min(filter(None, classes), default=_RANGES.get(name))
+
+
+def contextual(node: Fields, label: Value, kind: str) -> Fields:
     """With one preferred label in each language, and coordinates only if they are WGS 84."""
     preferred: dict[str, Value] = {}
     labels = [value for value in node.get("skos:prefLabel", ()) if not value.is_iri] or [label]

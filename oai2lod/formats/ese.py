@@ -12,7 +12,7 @@ _START = (
     f' xmlns:dcterms="{PREFIXES["dcterms"]}" xmlns:xsi="{XSI}"'
     f' xsi:schemaLocation="{_NAMESPACE} {_SCHEMA}">'
 )
-_TOPICS = ("dc:subject", "dc:type", "dc:coverage", "dcterms:spatial")
+TOPICS = ("dc:subject", "dc:type", "dc:coverage", "dcterms:spatial")
 
 
 class Ese(Format):
@@ -20,7 +20,7 @@ class Ese(Format):
         return _NAMESPACE, _SCHEMA
 
     def render(self, record: Record, base: str) -> bytes:
-        delivery = Delivery(record, base, _TOPICS)
+        delivery = Delivery(record, base, TOPICS)
         parts = [_START]
         for name, values in delivery.description.items():
             texts = {value.text for value in values if not value.is_iri}

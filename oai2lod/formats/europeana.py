@@ -54,6 +54,11 @@ _TYPE_WORDS = tomllib.loads((VOCAB / "europeana-types.toml").read_text(encoding=
 _TYPES = {_type_key(word): kind for kind, words in _TYPE_WORDS.items() for word in words}
 
 
+def kind_of(text: str) -> str | None:
+    """The edm:type that a value of dc:type settles, if any."""
+    return _TYPES.get(_type_key(text))
+
+
 def _fill(field: str, value: str) -> str:
     return f'{{ do = "fill", field = "{field}", value = "{value}" }}'
 
@@ -67,6 +72,7 @@ class Delivery:
     def __init__(self, record: Record, base: str, topics: tuple[str, ...]) -> None:
         self.item = base + iris.item_iri(record.identifier)
         self._base = base
+        self._local = f"{self.item}#", base + iris.NODE_PATH
         self._faults: list[str] = []
         self.nodes = {
             iris.absolute(iri, base, self.item): self._usable(node)
@@ -100,7 +106,7 @@ class Delivery:
 
     def is_local(self, value: Value) -> bool:
         """Whether it is a link that means nothing without its node."""
-        return value.is_iri and value.text.startswith(f"{self.item}#")
+        return value.is_iri and value.text.startswith(self._local)
 
     def as_text(self, name: str, value: Value) -> Value:
         """For where links are not allowed."""
@@ -132,7 +138,7 @@ class Delivery:
                 for value in self.description.get("dc:type", ())
                 for part in (*value.text.split(";"), self.as_text("dc:type", value).text)
             ]
-            kinds = {_TYPES[key] for key in map(_type_key, texts) if key in _TYPES}
+            kinds = set(filter(None, map(kind_of, texts)))
             fault = (
                 f"edm:type is missing, and dc:type {'suits several' if kinds else 'does not tell'}"
                 f": add {_fill('edm:type', ' or '.join(_TYPE_WORDS))}, or a lookup from dc:type"

@@ -72,7 +72,7 @@ def _as_text(record: Record, value: Value, element: str, base: str) -> Value:
     if not value.is_iri:
         return value
     label = record.label(value)
-    if value.text.startswith("#"):
+    if value.text.startswith(("#", iris.NODE_PATH)):
         return Value("" if label == value.text else label)
     if label == value.text or element in _ADDRESSES:
         return Value(iris.absolute(value.text, base))

@@ -25,6 +25,8 @@ class Context:
     place: str = ""
     # (place, key): of the records of a source that claim the same key, only one is published.
     claims: list[tuple[str, str]] = field(default_factory=list)
+    # The places of the steps that changed the record.
+    changed: list[str] = field(default_factory=list)
 
     def note(self, kind: str, record: Record, text: str = "") -> None:
         """Count something for the run's report, under the step that is running."""

@@ -72,6 +72,7 @@ def run(
     if not steps:
         return
     roots = soundness.standalone(record) if record.nodes else set()
+    before = record.copy()
     for number, step in enumerate(steps, 1):
         context.place = f"{place}[{number}] ({step.verb})"
         try:
@@ -83,6 +84,9 @@ def run(
             raise RecordError(f"{context.place}: {error}") from error
         except (Exception, SystemExit) as error:
             raise RecordError(f"{context.place}: {described(error)}") from error
+        if record.fields != before.fields or record.nodes != before.nodes:
+            context.changed.append(context.place)
+            before = record.copy()
         if watch:
             # The record itself keeps its nodes until the end, as a later step may link them again.
             shown = record.copy()

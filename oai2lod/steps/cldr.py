@@ -1,4 +1,4 @@
-"""The names of months and languages in many languages, from the Unicode CLDR."""
+"""The names of months, languages and countries in many languages, from the Unicode CLDR."""
 
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -24,6 +24,10 @@ def month(name: str) -> int | None:
 
 def language(name: str) -> str | None:
     return _look_up(_languages, name)
+
+
+def country(name: str) -> str | None:
+    return _look_up(_countries, name)
 
 
 def _look_up(names: "Callable[[Locale], Iterable[tuple[str, T]]]", name: str) -> T | None:
@@ -58,3 +62,7 @@ def _months(locale: "Locale") -> Iterable[tuple[str, int]]:
 
 def _languages(locale: "Locale") -> Iterable[tuple[str, str]]:
     return ((name, code.replace("_", "-")) for code, name in locale.languages.items())
+
+
+def _countries(locale: "Locale") -> Iterable[tuple[str, str]]:
+    return ((name, code) for code, name in locale.territories.items() if code.isalpha())

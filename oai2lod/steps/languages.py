@@ -30,14 +30,14 @@ _NAMES = {
     "greek, ancient": "grc",
 }
 _NO_LANGUAGE = ("und", "mul", "zxx", "mis")
-_PROSE = (
+PROSE = (
     *("dc:title", "dc:description", "dc:subject", "dcterms:title", "dcterms:alternative"),
     *("dcterms:description", "dcterms:abstract", "dcterms:tableOfContents"),
 )
 
 
 @lru_cache(maxsize=4096)
-def _tags(text: str, keep_region: bool) -> tuple[str, ...]:
+def language_tags(text: str, keep_region: bool) -> tuple[str, ...]:
     """The languages that a text names; none unless all of it is understood."""
     text = " ".join(text.split()).rstrip(".")
     if len(text) > _MAX_LENGTH:
@@ -84,13 +84,13 @@ class NormalizeLanguage(Step):
 
     def apply(self, record: Record, context: Context) -> None:
         def named(value: Value) -> list[Value]:
-            if tags := _tags(record.label(value), self.keep_region):
+            if tags := language_tags(record.label(value), self.keep_region):
                 return [Value(tag) for tag in tags]
             context.note("a language was not recognised", record, value.text)
             return [value]
 
         def tagged(value: Value) -> list[Value]:
-            tags = _tags(value.language, self.keep_region) if value.language else ("",)
+            tags = language_tags(value.language, self.keep_region) if value.language else ("",)
             if len(tags) == 1:
                 return [value._replace(language=tags[0])]
             context.note("a language tag was not recognised", record, value.language)
@@ -103,7 +103,7 @@ class NormalizeLanguage(Step):
 
 
 class TagLanguage(Step):
-    field: Targets = Field(default=list(_PROSE))
+    field: Targets = Field(default=list(PROSE))
     """The field, or several, to tag. By default titles, descriptions and subjects."""
     language: Language | None = None
     """The tag. By default the record's `dc:language`, if it has exactly one."""
@@ -125,6 +125,6 @@ def _untagged(value: Value) -> bool:
 
 
 def _only_language(record: Record) -> str:
-    found = {_tags(record.label(value), False) for value in record.values("dc:language")}
+    found = {language_tags(record.label(value), False) for value in record.values("dc:language")}
     tags = found.pop() if len(found) == 1 else ()
     return tags[0] if len(tags) == 1 and tags[0] not in _NO_LANGUAGE else ""

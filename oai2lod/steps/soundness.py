@@ -10,7 +10,7 @@ from oai2lod.namespaces import PREFIXES, is_published
 from oai2lod.record import Fields, Record, Value
 from oai2lod.steps.base import extend
 
-_OWN = ("#", iris.ITEM_PATH, iris.SET_PATH, PREFIXES["vocab"])
+_OWN = ("#", iris.ITEM_PATH, iris.SET_PATH, iris.NODE_PATH, PREFIXES["vocab"])
 
 
 def standalone(record: Record) -> set[str]:

@@ -192,12 +192,15 @@ class AsLink(Step):
         def change(value: Value) -> list[Value]:
             if value.is_iri:
                 return [value]
-            if iri := iris.repair_iri(self._address(value.text.strip())):
+            if iri := self.link(value.text):
                 return [Value.iri(iri)]
             context.note("a value is not an address, and stays text", record, value.text)
             return [value]
 
         rewrite(record.fields, self.field, change)
+
+    def link(self, text: str) -> str | None:
+        return iris.repair_iri(self._address(text.strip()))
 
     def _address(self, text: str) -> str:
         if text.lower().startswith("www."):

@@ -1,0 +1,14 @@
+<carareWrap xmlns="http://www.carare.eu/carareSchema"><carare id="site-7">
+<collectionInformation><id>forts</id><title lang="en">Hill forts</title><source>Heritage Board</source><contacts><name>Secret Person</name><email>Secret@example.org</email></contacts><statement lang="en">Forts of the Iron Age.</statement></collectionInformation>
+<heritageAssetIdentification><recordInformation><id>site-7</id><source>Heritage Board</source><language>no</language></recordInformation>
+<appellation><name lang="no" preferred="true">Skullerud bygdeborg</name><name lang="en">Skullerud fort</name><id>80121</id></appellation>
+<description lang="en">A wall across the ridge.</description><generalType>Monument</generalType>
+<actors><name>Berg, Kari</name><roles>architect</roles><vitalDates><dateOfBirth>1870</dateOfBirth></vitalDates></actors>
+<designations><protectionType>Scheduled</protectionType><grade>A</grade></designations>
+<characters><heritageAssetType lang="en" termUID="http://vocab.getty.edu/aat/300006911">hillforts</heritageAssetType><temporal><timeSpan><startDate>0400</startDate><endDate>0550</endDate></timeSpan><periodName lang="en">Migration Period</periodName></temporal><materials lang="en">stone</materials><dimensions><measurementType>length</measurementType><units>m</units><value>85</value></dimensions></characters>
+<spatial><locationSet><address><numberInRoad>4</numberInRoad><roadName>Borgveien</roadName><townOrCity>Oslo</townOrCity><locality>Skullerud</locality><adminArea>Oslo</adminArea><country>Norway</country></address></locationSet><geometry><spatialReferenceSystem>WGS84</spatialReferenceSystem><quickpoint><x>10.8356</x><y>59.8590</y></quickpoint></geometry></spatial>
+<references><appellation><name lang="en">Forts of Akershus</name><id>r1</id></appellation><link>https://example.org/forts.pdf</link></references></heritageAssetIdentification>
+<digitalResource><recordInformation><id>p1</id></recordInformation><appellation><name lang="en">The wall from the south</name><id>p1</id></appellation><actors><name>Lie, Ola</name><roles>photographer</roles></actors><type>Image</type><format>image/jpeg</format><link>https://example.org/7.jpg</link><object>https://example.org/7-small.jpg</object><isShownAt>https://example.org/sites/7</isShownAt><rights><europeanaRights>In Copyright (InC)</europeanaRights></rights><isRepresentationOf>site-7</isRepresentationOf></digitalResource>
+<digitalResource><recordInformation><id>m1</id></recordInformation><appellation><name lang="en">Survey map</name><id>m1</id></appellation><type>Image</type><object>https://example.org/map-small.jpg</object></digitalResource>
+<activity><appellation><name lang="en">Survey of 1972</name><id>a1</id></appellation><eventType>Field survey</eventType><temporal><displayDate>1972</displayDate></temporal><consistsOf><methods>Walkover</methods></consistsOf></activity>
+</carare></carareWrap>
