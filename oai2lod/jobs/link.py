@@ -220,7 +220,8 @@ class _Update:
         try:
             with Client(self.table, project.config.server.admin_email) as client:
                 found = read_remote(self.table, target_fields(self.table), client)
-                read = {r.identifier: r.to_bytes() for r in found}
+                # The copy frees orjson's buffer, which is many times as large.
+                read = {r.identifier: bytes(memoryview(r.to_bytes())) for r in found}
         except SourceError as error:
             self._warn(f"the target could not be read, so its links are kept: {error}")
             return None, str(error)

@@ -22,6 +22,7 @@ _BATCH = 2_000_000
 _BASE = 0x9E3779B97F4A7C15
 
 Texts = NDArray[np.object_]
+Hashes = NDArray[np.uint64]
 Places = Iterator[tuple[int, int]]
 
 
@@ -86,55 +87,76 @@ def _by_trying(ones: Texts, others: Texts, edits: int) -> Places:
 def by_pieces(ones: Texts, others: Texts, edits: int) -> Places:
     """`ones` have one length, above `edits`. `others` are from 0 to `edits` shorter."""
     length = len(ones[0])
-    ours = _prefix_hashes(ones, length)
+    ours = _Hashed(ones, length)
     bounds = [length * piece // (edits + 1) for piece in range(edits + 2)]
-    pieces = []
-    for start, end in pairwise(bounds):
-        hashes = _hashes(ours, np.arange(len(ones)), start, end - start)
-        order = np.argsort(hashes)
-        pieces.append((start, end - start, hashes[order], order))
-    step = _BATCH // max(length, len(ones) // 16) + 1
+    pieces = [_Piece(ours, start, end - start) for start, end in pairwise(bounds)]
+    step = _BATCH // max(4 * length, len(ones) // 16) + 1
     for first in range(0, len(others), step):
         some = others[first : first + step]
-        theirs = _prefix_hashes(some, length)
+        theirs = _Hashed(some, length)
         lacking = length - np.fromiter(map(len, some), np.int64, len(some))
         found = []
-        for piece, (start, size, hashes, order) in enumerate(pieces):
+        for number, piece in enumerate(pieces):
             # Some whole piece has no more edits before it than pieces, nor more after it.
-            low = np.maximum(start - piece, start - lacking - (edits - piece)).clip(0)
-            high = np.minimum(start + piece, start - lacking + (edits - piece))
-            counts = (np.minimum(high, length - lacking - size) - low + 1).clip(0)
+            start, after = piece.start, edits - number
+            low = np.maximum(start - number, start - lacking - after).clip(0)
+            high = np.minimum(start + number, start - lacking + after)
+            counts = (np.minimum(high, length - lacking - piece.size) - low + 1).clip(0)
             rows = np.repeat(np.arange(len(some)), counts)
-            sought = _hashes(theirs, rows, spans(low, counts), size)
-            begin = np.searchsorted(hashes, sought)
-            hit = np.flatnonzero(hashes[np.minimum(begin, len(ones) - 1)] == sought)
-            sizes = np.searchsorted(hashes, sought[hit], "right") - begin[hit]
-            found.append(np.repeat(rows[hit], sizes) * len(ones) + order[spans(begin[hit], sizes)])
-        pairs = np.sort(np.concatenate(found))
-        if len(pairs):
-            other, one = np.divmod(pairs[np.append(True, pairs[1:] != pairs[:-1])], len(ones))
-            distances = cpdist(
-                ones[one].tolist(),
-                some[other].tolist(),
-                scorer=Levenshtein.distance,
-                score_cutoff=edits,
-            )
-            near = distances <= edits
+            asked, one = piece.holders(theirs.hashes(rows, spans(low, counts), piece.size))
+            other = rows[asked]
+            # An edit spoils two pairs of letters at most.
+            lost = np.bitwise_count(ours.letter_pairs[one] & ~theirs.letter_pairs[other])
+            found.append((other * len(ones) + one)[lost.sum(axis=1) <= 2 * edits])
+        other, one = np.divmod(np.unique(np.concatenate(found)), len(ones))
+        if len(one):
+            texts = ones[one].tolist(), some[other].tolist()
+            near = cpdist(*texts, scorer=Levenshtein.distance, score_cutoff=edits) <= edits
             yield from zip(one[near].tolist(), (other[near] + first).tolist(), strict=True)
 
 
-def _prefix_hashes(texts: Texts, length: int) -> NDArray[np.uint64]:
-    """Row n has the hash of each text's first n characters. A collision costs only a comparison."""
-    characters = np.array(texts, dtype=f"U{length}").view(np.uint32).reshape(-1, length).T
-    hashes = np.zeros((length + 1, len(texts)), np.uint64)
-    for place in range(length):
-        hashes[place + 1] = hashes[place] * np.uint64(_BASE) + characters[place]
-    return hashes
+class _Hashed:
+    """Texts, padded to one length. Hashes that collide cost a comparison, and lose nothing."""
+
+    def __init__(self, texts: Texts, length: int) -> None:
+        self.count = len(texts)
+        letters = np.array(texts, dtype=f"U{length}").view(np.uint32).reshape(-1, length).T
+        self._prefixes = np.zeros((length + 1, self.count), np.uint64)
+        for place in range(length):
+            self._prefixes[place + 1] = (self._prefixes[place] + letters[place]) * np.uint64(_BASE)
+        # For each text, 512 bits that tell which pairs of letters it has.
+        pairs = self._prefixes[2:] - self._prefixes[:-2] * np.uint64(_BASE**2 % 2**64)
+        present = np.zeros((self.count, 512), np.bool_)
+        present[np.arange(self.count), pairs >> np.uint64(55)] = True
+        self.letter_pairs = np.packbits(present, axis=1).view(np.uint64)
+
+    def hashes(self, texts: Ints, starts: Ints | int, size: int) -> Hashes:
+        """Of `size` letters of each of these texts."""
+        flat, places = self._prefixes.ravel(), starts * self.count + texts
+        shift = np.uint64(pow(_BASE, size, 2**64))
+        hashes: Hashes = flat[places + size * self.count] - flat[places] * shift
+        return hashes
 
 
-def _hashes(
-    prefixes: NDArray[np.uint64], texts: Ints, starts: Ints | int, size: int
-) -> NDArray[np.uint64]:
-    shift = np.uint64(pow(_BASE, size, 2**64))
-    hashes: NDArray[np.uint64] = prefixes[starts + size, texts] - prefixes[starts, texts] * shift
-    return hashes
+class _Piece:
+    """The same stretch of each of many texts."""
+
+    def __init__(self, texts: _Hashed, start: int, size: int) -> None:
+        self.start, self.size = start, size
+        # A hash table, whose slots are the hashes' first bits.
+        bits = texts.count.bit_length() + 4
+        self._shift = np.uint64(64 - bits)
+        self._hashes = texts.hashes(np.arange(texts.count), start, size)
+        slots = (self._hashes >> self._shift).astype(np.int64)
+        self._order = np.argsort(slots)
+        self._counts = np.bincount(slots, minlength=2**bits).astype(np.int32)
+        self._starts = np.cumsum(self._counts, dtype=np.int32) - self._counts
+
+    def holders(self, sought: Hashes) -> tuple[Ints, Ints]:
+        """Places in `sought`, and for each a text that has this piece."""
+        slots = (sought >> self._shift).view(np.int64)
+        hit = np.flatnonzero(self._counts[slots])
+        counts = self._counts[slots[hit]]
+        asked, texts = np.repeat(hit, counts), self._order[spans(self._starts[slots[hit]], counts)]
+        same = self._hashes[texts] == sought[asked]
+        return asked[same], texts[same]

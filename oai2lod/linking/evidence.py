@@ -57,8 +57,12 @@ def weigh(one: Profile, other: Profile, background: Background) -> Evidence | No
     if not shared and evidence.points + MAX_CREATORS + SAME_YEAR < REVIEW:
         return None
     title_agrees = bool(evidence.remarks)
-    creators_agree = _weigh_creators(evidence, one.creators, other.creators)
-    _weigh_dates(evidence, one, other)
+    people = _weigh_creators(evidence, one.creators, other.creators)
+    fewer, more = sorted((len(one.creators), len(other.creators)))
+    creators_agree = people >= max(1, fewer / 2)
+    # Citations cut a list to a few names. A longer one that differs has been revised.
+    unrevised = people >= fewer - 0.5 and (fewer == more or fewer <= 3) and not evidence.added
+    _weigh_dates(evidence, one, other, unrevised)
     if own:
         evidence.identified, evidence.doubtful = True, False
         if one.titles and other.titles and not title_agrees:
@@ -122,10 +126,11 @@ def _weigh_title(
             evidence.doubtful = True
 
 
-def _weigh_creators(evidence: Evidence, one: tuple[Name, ...], other: tuple[Name, ...]) -> bool:
+def _weigh_creators(evidence: Evidence, one: tuple[Name, ...], other: tuple[Name, ...]) -> float:
+    """Gives the number of people whom they share."""
     if not one or not other:
         evidence.add(-0.75, "creators unknown")
-        return False
+        return 0
     shared = agreement(one, other)
     fewer, more = sorted((len(one), len(other)))
     if not shared and _script(one) != _script(other):
@@ -140,7 +145,7 @@ def _weigh_creators(evidence: Evidence, one: tuple[Name, ...], other: tuple[Name
         points -= 4 * (1 - shared / fewer) + 0.5 * (1 - fewer / more)
         whole = shared == more
         evidence.add(points, "same creators" if whole else f"{shared:g} of {more} creators agree")
-    return shared >= max(1, fewer / 2)
+    return shared
 
 
 def _script(names: tuple[Name, ...]) -> int:
@@ -149,14 +154,14 @@ def _script(names: tuple[Name, ...]) -> int:
     return 0 if code < 0x370 else min(code, 0x3000) >> 8
 
 
-def _weigh_dates(evidence: Evidence, one: Profile, other: Profile) -> None:
+def _weigh_dates(evidence: Evidence, one: Profile, other: Profile, unrevised: bool) -> None:
     if not one.year or not other.year:
         evidence.add(0, "year unknown")
     elif one.year != other.year:
         early, late = sorted((one.year, other.year))
-        # A year apart may be online and print, or a slip. More is another edition.
+        # A year apart may be online and print, or a slip, unless the work has changed as well.
         near = late - early == 1
-        evidence.add(-2.5 if near else -5, f"years {early} and {late}", doubtful=not near)
+        evidence.add(-2.5 if near else -5, f"years {early} and {late}", not (near and unrevised))
     elif one.day and other.day and one.day != other.day:
         evidence.add(-2, "same year, different days")
     else:

@@ -60,6 +60,9 @@ PARTS = _words(
     teil band bd heft tome partie parte tomo deel том часть выпуск"""
 )
 
+# "A on B" is not "B on A".
+DIRECTED = _words("to from on in into of for by with an von zu de à")
+
 NEGATIONS = _words("no non not without")
 
 _NUMBER_NAMES = (

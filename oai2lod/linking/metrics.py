@@ -9,7 +9,6 @@ from itertools import product
 from rapidfuzz import distance
 
 from oai2lod.linking import names
-from oai2lod.linking.edits import all_pairs, within_edits
 from oai2lod.linking.words import words
 from oai2lod.text import fold
 
@@ -42,6 +41,9 @@ class Levenshtein(Metric):
         return distance.Levenshtein.normalized_similarity(one, other)
 
     def candidates(self, ones: Sequence[str], others: Sequence[str], threshold: float) -> Places:
+        # Not at the top: `import oai2lod` loads this module, and should not load numpy.
+        from oai2lod.linking.edits import within_edits
+
         return within_edits(ones, others, 1 - threshold + 2 * TOLERANCE)
 
 
@@ -52,6 +54,8 @@ class JaroWinkler(Metric):
         return distance.JaroWinkler.normalized_similarity(one, other)
 
     def candidates(self, ones: Sequence[str], others: Sequence[str], threshold: float) -> Places:
+        from oai2lod.linking.edits import all_pairs
+
         scorer = distance.JaroWinkler.normalized_similarity
         # RapidFuzz keeps these scores in single precision.
         cutoff = max(threshold - 1e-5, 1e-12)

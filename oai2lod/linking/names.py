@@ -44,6 +44,9 @@ def _read(text: str) -> tuple[Name, ...]:
     for stretch in _BETWEEN_NAMES.split(text):
         capitals = stretch.isupper()
         pieces = [parts for piece in stretch.split(",") if (parts := _parts(piece, capitals))]
+        if len(pieces) == 2 and UNSPACED.match(pieces[0][0]) and len(pieces[0][0]) <= 2:
+            # "夏目, 漱石" is elsewhere written with no comma.
+            pieces = [["".join(pieces[0] + pieces[1])]]
         place = 0
         while place < len(pieces):
             piece, following = pieces[place], pieces[place + 1 : place + 2]
@@ -58,7 +61,7 @@ def _read(text: str) -> tuple[Name, ...]:
 
 def _parts(piece: str, capitals: bool) -> list[str]:
     if UNSPACED.search(piece):
-        return ["".join(words(piece))]
+        return ["".join(found)] if (found := words(piece)) else []
     chunks = _CHUNK.findall(piece)
     parts: list[str] = []
     most_initials = 3 if not capitals else 1 if "." in piece[:-1] or len(chunks) == 1 else 2
@@ -66,22 +69,28 @@ def _parts(piece: str, capitals: bool) -> list[str]:
         if len(chunk) <= most_initials and chunk.isupper():
             parts += "".join(words(chunk))
         else:
-            parts += [intern(word) for word in words(chunk) if word not in NO_NAME]
+            parts += _words_of(chunk)
     # "Le" and "Du" are also whole family names.
     kept = [part for part in parts if len(part) == 1 or part not in PARTICLES]
-    if _whole(kept) > (len(chunks) == 2) or (_whole(kept) and parts[-1] not in PARTICLES):
+    whole = _whole(kept)
+    if whole > (len(chunks) == 2) or (whole and parts[-1] not in PARTICLES):
         return kept
     # In "LI X", the capitals are not all initials.
     return parts if _whole(parts) or len(chunks) < 2 or "." in piece else words(piece)
 
 
+@lru_cache(maxsize=2**16)
+def _words_of(chunk: str) -> tuple[str, ...]:
+    return tuple(intern(word) for word in words(chunk) if word not in NO_NAME)
+
+
 def _whole(parts: list[str]) -> int:
-    return sum(len(part) > 1 for part in parts)
+    return len(parts) - list(map(len, parts)).count(1)
 
 
 def _is_inverted(before: list[str], after: list[str], pieces: int) -> bool:
     """Whether a comma stands inside "Smith, John", and not between two people."""
-    if len(before[-1]) == 1 or (UNSPACED.match(before[0]) and len(before[0]) > 2):
+    if len(before[-1]) == 1 or UNSPACED.match(before[0]):
         return False
     if not _whole(after):
         return True
@@ -108,6 +117,8 @@ def likeness(one: Name, other: Name) -> float:
     """1 if they can be one person, 0.5 if only the family name agrees, or else 0."""
     if one.parts == other.parts:
         return 1.0
+    if UNSPACED.match(one.family):
+        return float(one.family in other.family or other.family in one.family)
     best = 0.0
     for first, second in ((one, other), (other, one)):
         for place, part in enumerate(second.parts):

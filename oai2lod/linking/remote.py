@@ -24,6 +24,10 @@ PAGE = 5000
 ITEMS_AT_ONCE = 200
 _LONGEST_URL = 2000
 _ACCEPT = {"Accept": "application/sparql-results+json, application/sparql-results+xml;q=0.9"}
+# Virtuoso sorts and compares IRIs differently unless they are ASCII.
+_KEY = "ENCODE_FOR_URI(STR(?item))"
+_KEY_NAME = "oai2lod_key"
+_BIND_KEY = f"BIND({_KEY} AS ?{_KEY_NAME})"
 _LABELS = ("skos:prefLabel", "rdfs:label", "foaf:name", "schema:name")
 
 
@@ -132,11 +136,14 @@ class _Endpoint:
     def pages(self, select: Select) -> Iterator[list[tuple[str, list[Row]]]]:
         """Every item once, with all of its rows."""
         seen: set[str] = set()
-        condition = "isIRI(?item)"
+        last = ""
         while True:
-            order = f"ORDER BY STR(?item) LIMIT {PAGE}"
-            self.columns, rows = self.ask(select.around("*", condition, order))
+            condition = f"isIRI(?item) && {_KEY} > {Literal(last)}"
+            order = f"ORDER BY ?{_KEY_NAME} LIMIT {PAGE}"
+            columns, rows = self.ask(select.around("*", condition, order, _BIND_KEY))
+            self.columns = [name for name in columns if name != _KEY_NAME]
             self.longest = max(self.longest, len(rows))
+            keys = {self._item(row): row.pop(_KEY_NAME, row["item"]).text for row in rows}
             page = [(item, list(its)) for item, its in groupby(rows, self._item)]
             if not page:
                 return
@@ -144,15 +151,15 @@ class _Endpoint:
                 # The last item may have more rows than were sent.
                 item = page.pop()[0]
                 if not page:
-                    order = "ORDER BY " + " ".join(f"STR(?{name})" for name in self.columns)
-                    its = select.around("DISTINCT *", f"STR(?item) = {Literal(item)}", order)
+                    order = "ORDER BY " + " ".join(f"?{name}" for name in self.columns)
+                    its = select.around("DISTINCT *", f"{_KEY} = {Literal(keys[item])}", order)
                     page = [(item, list(self._all_rows(its)))]
             for item, _ in page:
                 if item in seen:
                     raise SourceError(f"{self.shown}: the server does not keep its items in order")
                 seen.add(item)
             yield page
-            condition = f"isIRI(?item) && STR(?item) > {Literal(page[-1][0])}"
+            last = keys[page[-1][0]]
 
     def _item(self, row: Row) -> str:
         if "item" not in row or not row["item"].is_iri:

@@ -26,9 +26,9 @@ class Select(NamedTuple):
             prologue, " ".join(_DATASET.findall(head)), _DATASET.sub("", head) + "{" + pattern
         )
 
-    def around(self, projection: str, condition: str, modifiers: str = "") -> str:
+    def around(self, projection: str, condition: str, modifiers: str = "", bind: str = "") -> str:
         """A query over those of this one's rows that meet the condition."""
         return (
             f"{self.prologue}\nSELECT {projection} {self.dataset} WHERE {{ {{\n{self.body}\n}} "
-            f"FILTER({condition}) }} {modifiers}"
+            f"{bind} FILTER({condition}) }} {modifiers}"
         )

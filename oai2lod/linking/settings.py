@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field, TypeAdapter, ValidationError, field_validator, model_validator
 
-from oai2lod.config import FieldName, HttpUrl, Many, Settings, mistake, plugin, plugin_names
+from oai2lod.config import FieldName, HttpUrl, Many, Settings, mistake, plugin
 from oai2lod.fetch import HttpSettings, public_url
 from oai2lod.iris import is_valid
 from oai2lod.linking.select import Select
@@ -47,9 +47,7 @@ class Rule(Settings):
 
     @model_validator(mode="after")
     def _metric_exists(self) -> Self:
-        # Loading a metric imports numpy, which only linking should pay for.
-        if self.metric not in plugin_names("metrics"):
-            self.load_metric()
+        self.load_metric()
         return self
 
     def load_metric(self) -> "Metric":

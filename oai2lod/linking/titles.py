@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, product
 from operator import add
 from typing import NamedTuple
 
 from rapidfuzz.distance import Indel, LCSseq
 
-from oai2lod.linking.lexicon import CITATION, FILLERS, GENERIC, NEGATIONS, PARTS, SEQUELS
+from oai2lod.linking.lexicon import CITATION, DIRECTED, FILLERS, GENERIC, NEGATIONS, PARTS, SEQUELS
 from oai2lod.linking.spelling import Vocabulary
 from oai2lod.linking.words import UNSPACED, Title, is_generic, number
 
@@ -181,24 +181,27 @@ def _cut_short(one: Sequence[str], other: Sequence[str]) -> tuple[int, int] | No
 def _drop_moved(gaps: list[_Gap], known: Vocabulary) -> tuple[bool, bool]:
     """Take out what both titles have in different places. Says: (two changed places, any moved)."""
     replacing = [all(gap.words) for gap in gaps]
+    turned = any(_turns_round(one.words[0], other.words[1]) for one in gaps for other in gaps)
     moves = set()
-    for here, gap in enumerate(gaps):
-        for word in list(gap.words[0]):
-            for there, other in enumerate(gaps):
-                for candidate in other.words[1]:
-                    if word == candidate or (len(word) > 4 and known.same_word(word, candidate)):
-                        gap.words[0].remove(word)
-                        other.words[1].remove(candidate)
-                        if word not in FILLERS:
-                            moves.add((here, there))
-                        break
-                else:
-                    continue
-                break
-    swapped = any(
-        here != there and (there, here) in moves and replacing[here] for here, there in moves
+    for (here, one), (there, other) in product(enumerate(gaps), repeat=2):
+        for word, twin in product(list(one.words[0]), list(other.words[1])):
+            alike = word == twin or (len(word) > 4 and known.same_word(word, twin))
+            if alike and word in one.words[0] and twin in other.words[1]:
+                one.words[0].remove(word)
+                other.words[1].remove(twin)
+                if word not in FILLERS:
+                    moves.add((here, there))
+    swapped = any(a != b and (b, a) in moves and replacing[a] for a, b in moves)
+    return turned or swapped, bool(moves)
+
+
+def _turns_round(one: list[str], other: list[str]) -> bool:
+    """What is left of "Ann to Bob" and "Bob to Ann" once they agree on Bob."""
+    return len(one) > 1 and any(
+        words[-1] in DIRECTED and turned == [words[-1], *words[:-1]]
+        for words, turned in ((one, other), (other, one))
+        if words
     )
-    return swapped, bool(moves)
 
 
 def _names_sequel(gap: _Gap, one: Title, other: Title) -> bool:

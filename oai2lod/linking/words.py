@@ -75,7 +75,8 @@ def read_title(text: str) -> Title:
     if "[" in text:
         text = _NOTE.sub("", text)
     text = _ORDINAL.sub("", _CORRECTED.sub("(erratum)", text))
-    text = _DOTTED.sub(lambda match: match[0].replace(".", "") + " ", text)
+    if "." in text:
+        text = _DOTTED.sub(lambda match: match[0].replace(".", "") + " ", text)
     if not text.isascii() and len(text.encode("ascii", "ignore")) > 0.7 * len(text):
         text = fold(text).translate(_GREEK)
     found: list[str] = []
