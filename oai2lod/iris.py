@@ -24,6 +24,7 @@ _PLAIN_URL = re.compile(r"https?://[a-z0-9.-]+(?:/(?!\.)[\w.~:=&?+-]*)*", re.ASC
 _DOT_SEGMENT = re.compile(r"(?:^|/)\.\.?(?:/|$)")
 _PLAIN_PATH = re.compile(r"[A-Za-z0-9:/_.~-]*")
 _UNSAFE = re.compile(r"%(?![0-9A-Fa-f]{2})|[^\w%/?#:@!$&'()*+,;=.~-]")
+_WIDE_SPACE = re.compile(r"[^\S\x00-\x7f]")
 _NOT_IN_SPEC = re.compile(r"[^A-Za-z0-9\-_.!~*'()]")
 
 
@@ -75,7 +76,8 @@ def repair_iri(text: str) -> str | None:
     """The valid absolute IRI that `text` means, or None if it is not one."""
     if _PLAIN_URL.fullmatch(text):
         return text
-    text = text.strip()
+    # An IRI may hold a no-break space, but not every RDF parser knows that.
+    text = _WIDE_SPACE.sub(_percent_encoded, text.strip())
     url = _URL.fullmatch(text)
     if url is None:
         return text if is_valid(text) and not text.endswith((":", "://")) else None

@@ -2,8 +2,6 @@
 
 import re
 import unicodedata
-from io import BytesIO
-from typing import IO, Any
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_PRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -29,17 +27,6 @@ def xml_text(text: str) -> str:
 def xml_attribute(text: str) -> str:
     """Escape for use between the double quotes of an XML attribute."""
     return xml_text(text).replace('"', "&quot;").replace("\n", "&#10;").replace("\t", "&#9;")
-
-
-class ExactXml(BytesIO):
-    """For Oxigraph's XML writers, whose bare carriage returns a parser would read as line feeds."""
-
-    def __init__(self, output: IO[bytes]) -> None:
-        self._output = output
-
-    def write(self, data: Any, /) -> int:
-        self._output.write(bytes(data).replace(b"\r", b"&#13;"))
-        return len(data)
 
 
 def printable(text: str) -> str:

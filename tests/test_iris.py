@@ -33,6 +33,7 @@ def test_colons_and_slashes_stay_literal():
         ("https://doi.org/10.1/(SICI)1<2::A>", "https://doi.org/10.1/(SICI)1%3C2::A%3E"),
         ("http://x.org/a/../b/./c", "http://x.org/b/c"),
         ("http://x.org/Αθήνα?q=[1]", "http://x.org/Αθήνα?q=%5B1%5D"),
+        ("http://x.org/a\u00a0b", "http://x.org/a%C2%A0b"),
         ("urn:nbn:de:1", "urn:nbn:de:1"),
         ("http://", None),
         ("http://x.org:port/", None),

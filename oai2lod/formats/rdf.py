@@ -12,7 +12,7 @@ from pyoxigraph import RdfFormat
 from oai2lod import iris
 from oai2lod.namespaces import PREFIXES, field_iri, is_published, prefixes
 from oai2lod.record import Fields, Record, SetInfo, Value
-from oai2lod.text import ExactXml
+from oai2lod.triples import write_rdfxml
 
 
 class Syntax(NamedTuple):
@@ -114,6 +114,10 @@ def convert(triples: str, syntax: str, base: str) -> bytes:
     if syntax == "nt":
         return triples.encode()
     used = {prefix: iri for prefix, iri in prefixes(base).items() if f"<{iri}" in triples}
+    if ".>" in triples:
+        # rdflib cannot read a prefixed name that ends in a dot.
+        dotted = re.findall(r"<([^<>\s]*\.)>", triples)
+        used = {p: iri for p, iri in used.items() if not any(d.startswith(iri) for d in dotted)}
     output = BytesIO()
     _serialize([triples], output, syntax, used)
     return output.getvalue()
@@ -133,7 +137,9 @@ def _serialize(chunks: Iterable[str], output: IO[bytes], syntax: str, used: dict
         for chunk in chunks
         for quad in pyoxigraph.parse(chunk, RdfFormat.N_TRIPLES, lenient=True)
     )
-    # In JSON-LD a prefix would change the meaning of a harvested IRI such as `dc:1234`.
-    declared = None if syntax == "jsonld" else used
-    target = ExactXml(output) if syntax == "rdfxml" else output
-    pyoxigraph.serialize(quads, target, SYNTAXES[syntax].writer, prefixes=declared)
+    if syntax == "rdfxml":
+        write_rdfxml(quads, output, used)
+    else:
+        # In JSON-LD a prefix would change the meaning of a harvested IRI such as `dc:1234`.
+        declared = None if syntax == "jsonld" else used
+        pyoxigraph.serialize(quads, output, SYNTAXES[syntax].writer, prefixes=declared)

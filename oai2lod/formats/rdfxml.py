@@ -15,7 +15,7 @@ def document(record: Record, base: str) -> etree._Element:
         return etree.fromstring(
             rdf.convert(rdf.ntriples(record, base), "rdfxml", base), xml_parser()
         )
-    except etree.XMLSyntaxError as error:
+    except ValueError as error:
         raise NotOffered(
             "RDF/XML cannot hold a control character, or a property whose name starts with a "
             'digit: add { do = "clean" }, or rename the field'

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+from io import BytesIO
 from typing import IO, Any, NamedTuple
 
 from pyoxigraph import (
@@ -14,12 +15,12 @@ from pyoxigraph import (
     QueryTriples,
     RdfFormat,
     Store,
-    serialize,
 )
 
 from oai2lod.graph.guard import BadQuery, refuse_service, syntax_error
-from oai2lod.namespaces import LOCAL_NAME, prefixes
-from oai2lod.text import ExactXml, spreadsheet_safe, xml_safe
+from oai2lod.namespaces import prefixes
+from oai2lod.text import spreadsheet_safe
+from oai2lod.triples import write_rdfxml
 
 RESULT_FORMATS = {
     "json": ("application/sparql-results+json", "application/json"),
@@ -28,9 +29,8 @@ RESULT_FORMATS = {
     "tsv": ("text/tab-separated-values", "text/plain"),
 }
 # By the names of `formats.rdf.SYNTAXES`.
-_EXTENSIONS = {"ttl": "ttl", "n3": "ttl", "nt": "nt", "rdfxml": "rdf", "jsonld": "jsonld"}
+_EXTENSIONS = {"ttl": "ttl", "n3": "ttl", "nt": "nt", "jsonld": "jsonld"}
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?([eE][+-]?\d+)?")
-_ENDS_IN_NAME = re.compile(rf"{LOCAL_NAME.pattern}$")
 
 
 class Query(NamedTuple):
@@ -71,7 +71,7 @@ def answer(store: Store, query: Query, output: IO[bytes]) -> bool:
     try:
         if isinstance(result, QueryTriples) and query.syntax:
             if query.syntax == "rdfxml":
-                _write_rdfxml(result, output)
+                write_rdfxml(result, output, prefixes(query.base))
             else:
                 result.serialize(output, RdfFormat.from_extension(_EXTENSIONS[query.syntax]))
         elif isinstance(result, QueryTriples) or not query.results:
@@ -79,24 +79,22 @@ def answer(store: Store, query: Query, output: IO[bytes]) -> bool:
         elif query.results == "csv" and isinstance(result, QuerySolutions):
             _write_csv(result, output)
         else:
-            target = ExactXml(output) if query.results == "xml" else output
+            target = _WithReturns(output) if query.results == "xml" else output
             result.serialize(target, QueryResultsFormat.from_extension(query.results))
     except (ValueError, RuntimeError) as error:
         raise BadQuery(f"the query cannot be answered: {error}") from error
     return is_graph
 
 
-def _write_rdfxml(triples: QueryTriples, output: IO[bytes]) -> None:
-    """The store's writer would emit ill-formed XML for what a CONSTRUCT can make up."""
+class _WithReturns(BytesIO):
+    """For the store's XML results, whose bare carriage returns would be read as line feeds."""
 
-    def checked() -> Any:
-        for triple in triples:
-            text = getattr(triple.object, "value", "")
-            if not _ENDS_IN_NAME.search(triple.predicate.value) or xml_safe(text) != text:
-                raise BadQuery(f"RDF/XML cannot express {triple}; ask for Turtle")
-            yield triple
+    def __init__(self, output: IO[bytes]) -> None:
+        self._output = output
 
-    serialize(checked(), ExactXml(output), RdfFormat.RDF_XML)
+    def write(self, data: Any, /) -> int:
+        self._output.write(bytes(data).replace(b"\r", b"&#13;"))
+        return len(data)
 
 
 def cell(term: Any) -> str:

@@ -10,7 +10,7 @@ from urllib.parse import unquote, urljoin
 
 from lxml import etree
 
-from oai2lod import iris
+from oai2lod import iris, triples
 from oai2lod.errors import RecordError
 from oai2lod.namespaces import PREFIXES, XML, field_name, is_published
 from oai2lod.notes import Notes
@@ -35,7 +35,11 @@ LANG, BASE = f"{{{XML}}}lang", f"{{{XML}}}base"
 _SYNTAX = {ABOUT, RESOURCE, NODE_ID, DATATYPE, PARSE_TYPE, ID}
 _PEOPLE = ("dc:creator", "dc:contributor")
 _OWN = iris.PLACEHOLDER_BASE
-_XSD_STRING = PREFIXES["xsd"] + "string"
+_PLAIN = (
+    PREFIXES["xsd"] + "string",
+    PREFIXES["rdf"] + "langString",
+    PREFIXES["rdf"] + "dirLangString",
+)
 
 
 def own_iri(reference: str) -> str | None:
@@ -61,8 +65,8 @@ def _name(tag: str) -> str:
     if not tag.startswith("{"):
         return column_key(tag)
     iri = tag[1:].replace("}", "", 1)
-    if not iris.is_valid(iri):
-        raise RecordError(f"the stylesheet wrote the property {iri}, which is not a valid IRI")
+    if not (iris.is_valid(iri) and (triples.split(iri) or tag == RDF + "li")):
+        raise RecordError(f"the stylesheet wrote {iri}, which cannot be a property in RDF")
     return field_name(iri.removeprefix(_OWN))
 
 
@@ -141,7 +145,7 @@ class Reader:
         return Value.iri(iri)
 
     def _literal(self, text: str, language: str, datatype: str | None = None) -> Value:
-        if datatype and datatype != _XSD_STRING and iris.is_valid(datatype):
+        if datatype and datatype not in _PLAIN and iris.is_valid(datatype):
             return Value(text, "", datatype)
         if not language:
             return Value(text)
