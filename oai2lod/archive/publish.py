@@ -65,11 +65,10 @@ def publish(transaction: Transaction, results: Sequence[Result], recipe: str) ->
     }
     # An item that has never been revised has no past, which spares a first harvest all of this.
     last = versions.latest(connection, [item for item, revision in revisions.items() if revision])
-    held = versions.claims_of(connection, list(last))
     stale = {r.item.id for r in results if r.item.revision != revisions[r.item.id]}
     # Where a workflow fails, what was published stays.
     sound = [r for r in results if r.item.id not in stale and (r.restores or not r.problem)]
-    made = {r.item.id: (f"{r.item.source} {r.item.key}", r.claims) for r in sound}
+    made = {r.item.id: (f"{r.item.source} {r.item.key}", r.claims) for r in sound if not r.restores}
     stale |= claims.settle(transaction, made)
     items.mark_stale(transaction, list(stale))
     fresh = [result for result in results if result.item.id not in stale]
@@ -85,8 +84,6 @@ def publish(transaction: Transaction, results: Sequence[Result], recipe: str) ->
     rewritten = {result.item.id for result in edited}
     touched = rewritten | update.touched()
     replaced = versions.published(connection, [item for item in last if item in touched])
-    for item, content in replaced.items():
-        content.claims = held.get(item, {})
     versions.fill(transaction, [(last[item], old.packed()) for item, old in replaced.items()])
     write_records(transaction, edited, before)
     update.write()

@@ -70,6 +70,7 @@ def of_item(connection: Connection, past: Past) -> Plain:
         core.outputs.c.change.is_not(None),
         core.outputs.c.digest.is_(None),
     )
+    claimed = select(*core.claims.c["claim", "won"]).where(core.claims.c.item == past.id)
     linked = select(core.records.c.links).where(core.records.c.item == past.id)
     return {
         **{name: getattr(past, name) for name in ("source", "key", "identifier", "recipe")},
@@ -94,6 +95,7 @@ def of_item(connection: Connection, past: Past) -> Plain:
             for version, content in zip(past.versions, contents, strict=True)
         ],
         "links": orjson.loads(connection.scalar(linked) or "[]"),
+        "claims": dict(connection.execute(claimed).all()),
         "tombstones": dict(connection.execute(query).all()),
         "events": [
             {name: value for name, value in event._asdict().items() if name not in ("id", "item")}
@@ -107,6 +109,7 @@ class Arrival:
     past: Past
     # The specs in the header of each, by format.
     tombstones: dict[str, str]
+    claims: dict[str, bool]
     links: list[list[str]]
     events: list[Plain]
 
@@ -191,7 +194,7 @@ class Receiver:
             digest = each["digest"] and bytes.fromhex(each["digest"])
             run = version.run + self._shift
             past.versions.append(version._replace(run=run, digest=digest, content=content))
-        return Arrival(past, told["tombstones"], told["links"], told["events"])
+        return Arrival(past, told["tombstones"], told["claims"], told["links"], told["events"])
 
     def take(self, arrivals: Sequence[Arrival]) -> None:
         transaction, pasts = self._transaction, [each.past for each in arrivals]
@@ -205,9 +208,9 @@ class Receiver:
             history.versions, [version for past in pasts for version in past.versions]
         )
         claims = [
-            (claim, past.id, f"{past.source} {past.key}", won)
-            for past in pasts
-            for claim, won in past.now.claims.items()
+            (claim, each.past.id, f"{each.past.source} {each.past.key}", won)
+            for each in arrivals
+            for claim, won in each.claims.items()
         ]
         transaction.insert(core.claims, claims)
         self._add_events([e | {"item": each.past.id} for each in arrivals for e in each.events])

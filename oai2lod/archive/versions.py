@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 from oai2lod.archive.database import Transaction, chunks
 from oai2lod.archive.entry import Output
 from oai2lod.archive.items import PRUNED, Packed
-from oai2lod.archive.schema.core import claims, items, natives, outputs, records
+from oai2lod.archive.schema.core import items, natives, outputs, records
 from oai2lod.archive.schema.history import versions
 
 
@@ -39,11 +39,10 @@ class Version(NamedTuple):
 
 @dataclass(slots=True)
 class Content:
-    """All that was published of an item, and the keys that it claimed."""
+    """All that was published of an item."""
 
     body: bytes | None = None
     outputs: dict[str, Output] = field(default_factory=dict)
-    claims: dict[str, bool] = field(default_factory=dict)
 
     def plain(self) -> dict[str, Any]:
         """As JSON can hold it."""
@@ -53,7 +52,6 @@ class Content:
                 format: [body and body.decode(), digest and digest.hex(), reason]
                 for format, (body, digest, reason) in self.outputs.items()
             },
-            "claims": self.claims,
         }
 
     @classmethod
@@ -62,7 +60,7 @@ class Content:
             format: Output(body and body.encode(), digest and bytes.fromhex(digest), reason)
             for format, (body, digest, reason) in plain["outputs"].items()
         }
-        return cls(plain["record"] and plain["record"].encode(), offered, plain["claims"])
+        return cls(plain["record"] and plain["record"].encode(), offered)
 
     def packed(self) -> bytes:
         return zlib.compress(orjson.dumps(self.plain()), 1)
@@ -120,8 +118,6 @@ def pasts(connection: Connection, ids: Sequence[int]) -> list[Past]:
         found[item].natives.append((version, Packed(*packed)))
     for item, content in published(connection, list(found)).items():
         found[item].now = content
-    for item, held in claims_of(connection, list(found)).items():
-        found[item].now.claims = held
     return list(found.values())
 
 
@@ -170,7 +166,6 @@ def latest(connection: Connection, ids: Sequence[int]) -> dict[int, Version]:
 
 
 def published(connection: Connection, ids: Sequence[int]) -> dict[int, Content]:
-    """Without the claims."""
     found = {item: Content() for item in ids}
     bodies = select(records.c.item, records.c.body)
     offered = select(*outputs.c["item", "format", "body", "digest", "reason"]).where(
@@ -181,15 +176,6 @@ def published(connection: Connection, ids: Sequence[int]) -> dict[int, Content]:
             found[item].body = body
         for item, format, *output in connection.execute(offered.where(outputs.c.item.in_(chunk))):
             found[item].outputs[format] = Output(*output)
-    return found
-
-
-def claims_of(connection: Connection, ids: Sequence[int]) -> dict[int, dict[str, bool]]:
-    found: dict[int, dict[str, bool]] = {}
-    query = select(*claims.c["item", "claim", "won"])
-    for chunk in chunks(ids):
-        for item, claim, won in connection.execute(query.where(claims.c.item.in_(chunk))):
-            found.setdefault(item, {})[claim] = won
     return found
 
 

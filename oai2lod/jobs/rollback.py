@@ -243,14 +243,12 @@ class _Rollback:
         for recipe, alike in by_recipe.items():
             for item, outcome in publish(transaction, alike, recipe).items():
                 self._job.count(item, outcome, is_result=True)
-        # Who holds a key may have changed since, and a version may never have been mapped.
-        doubtful = [
-            result.item.id
-            for result in results
-            if (result.claims and not self._brought_recipe)
-            or (result.restores and result.restores.number and not result.restores.recipe)
-        ]
-        items.mark_stale(transaction, doubtful)
+        workflow = self._job.workflow
+        # The records of before contest their keys again, unless the recipe is being taken back too.
+        is_steady = not self._brought_recipe and self._run.recipe == workflow.recipe
+        contest = is_steady and workflow.makes_claims
+        unmapped = [r for r in results if (v := r.restores) and v.original and not v.recipe]
+        items.mark_stale(transaction, [r.item.id for r in (results if contest else unmapped)])
         if any(each.natives for each in undoings):
             runs.remember(transaction, self._run.source, rolled_back=self._job.run.id)
 
@@ -270,7 +268,7 @@ def _result(undoing: Undoing, item: Item) -> Result:
         item.revision = -1
         return result
     version = result.restores = past.version(undoing.before)
-    result.problem, result.dropped, result.claims = version.problem, version.dropped, content.claims
+    result.problem, result.dropped = version.problem, version.dropped
     if content.body:
         result.entry = Entry.of(Record.from_bytes(content.body, item.identifier, item.source))
         result.entry.outputs = content.outputs

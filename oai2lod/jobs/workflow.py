@@ -28,6 +28,7 @@ from oai2lod.resources import STYLESHEETS, VOCAB
 from oai2lod.sources.package import PackageSource, delivery
 from oai2lod.steps import chain
 from oai2lod.steps.base import Context, Dropped, Step
+from oai2lod.steps.filters import Unique
 
 Watch = Callable[[str, Record], None]
 
@@ -101,6 +102,13 @@ class Workflow:
             {name: prints(each.writer, *each.steps) for name, each in self.formats.items()},
         ]
         return sha256(orjson.dumps(parts)).hexdigest()[:16]
+
+    @property
+    def makes_claims(self) -> bool:
+        """Whether what it makes of one item can depend on other items."""
+        return any(isinstance(step, Unique) for step in self.steps) or any(
+            each.one_per_cluster for each in self.sets.values()
+        )
 
     def __call__(self, tasks: Sequence[Task], watch: Watch | None = None) -> Done:
         done = Done([], Notes(), {})

@@ -147,6 +147,15 @@ def test_a_key_goes_back_to_the_record_that_held_it(tmp_path):
     assert site.titles() == {"m": "Same", "n": "Other"}
 
 
+def test_duplicates_are_kept_back_again_although_the_config_has_lost_its_filter(tmp_path):
+    site = Table(tmp_path, 'steps = [{ do = "unique", field = "dc:title" }]', b="Twin", z="Twin")
+    first = exports(site)
+    site.edit()
+    assert site.remap() == {"new": 1, "unchanged": 1}
+    undo(site, 2)
+    assert exports(site) == first
+
+
 def test_links_come_back_and_decisions_survive(tmp_path):
     rule = '{ source = "dc:title", target = "dc:title", metric = "exact" }'
     links = f'[[links]]\nsource = "a"\ntarget = "a"\nrules = [{rule}]'
