@@ -73,11 +73,12 @@ def _list(project: "Project", states: list[str], as_json: bool) -> None:
 
 def _decide(project: "Project", names: tuple[str, str], state: str, as_json: bool) -> None:
     from oai2lod.cli.progress import Terminal
-    from oai2lod.jobs.review import decide
+    from oai2lod.jobs.review import decide, log_decision
     from oai2lod.jobs.session import Session
 
     with Session.open(project, Terminal(as_json)) as session:
         source, target = decide(session, *names, state)
+        log_decision(session, source, target, state)
     if as_json:
         say_json({"source": source, "target": target, "decision": state or None})
     else:

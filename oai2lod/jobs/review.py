@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from oai2lod import iris
-from oai2lod.archive import links, linksets
+from oai2lod.archive import events, links, linksets
 from oai2lod.archive.database import Archive, Connection
 from oai2lod.archive.linksets import Linkset
 from oai2lod.errors import ConfigError
@@ -98,6 +98,14 @@ def decide(session: Session, first: str, second: str, state: str) -> tuple[str, 
         link.recluster(project, transaction)
     session.settle()
     return tables[0][1]
+
+
+def log_decision(session: Session, first: str, second: str, state: str) -> None:
+    """Add it to the history of both items."""
+    # Who may not see both ends is shown only what stands before the colon.
+    detail = f"{state or 'took back the decision on'} a link: {first} and {second}"
+    with session.archive.writing() as transaction:
+        events.record(transaction, events.DECISION, detail, identifiers=[first, second])
 
 
 def _tables_with(

@@ -111,6 +111,7 @@ def test_decisions_outlast_reruns_changes_deletions_and_new_rules(site):
     decided = both("a2 by", "a3 bz", "a2 bx")
     assert stated(site) == decided
     assert not site.run("link", "--review", "--json").json()
+    assert "rejected a link" in site.run("history", "oai:oai2lod.local:a/1").out
     site.run("link")
     assert stated(site) == decided
     write(site, "b", {"x": WORKS["1"], "y": WORKS["2"]})
