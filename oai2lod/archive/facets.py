@@ -26,6 +26,8 @@ FIELDS = {
     "period": ("dcterms:temporal",),
     "series": ("dcterms:isPartOf",),
 }
+# The first of these that has a year gives the item its year.
+DATES = ("dcterms:issued", "dcterms:created", "dc:date", "dcterms:date")
 FACET_OF = {name: facet for facet, names in FIELDS.items() for name in names}
 # Stored keys begin with a place in this list, so it only grows at its end.
 KINDS = ("title length", "point", "year", "source", "set", *FIELDS)
@@ -115,7 +117,7 @@ def _codes() -> dict[str, str]:
 
 def year(record: Record) -> int | None:
     """Of several dates the earliest: repositories add those on which they took the item in."""
-    for name in ("dcterms:issued", "dcterms:created", "dc:date", "dcterms:date"):
+    for name in DATES:
         if name in record.fields and (
             years := [found for value in record.fields[name] if (found := year_in(value.text))]
         ):

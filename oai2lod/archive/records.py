@@ -145,3 +145,43 @@ def describing(connection: Connection, nodes: Sequence[str]) -> list[tuple[str, 
         for chunk in chunks(nodes)
         for node, item in connection.execute(query.where(shared_nodes.c.node.in_(chunk)))
     ]
+
+
+def referring(connection: Connection, node: str, after: int, limit: int) -> list[int]:
+    """The items that describe a shared node."""
+    item = shared_nodes.c.item
+    query = select(item).where(shared_nodes.c.node == node, item > after).distinct()
+    return list(connection.scalars(query.order_by(item).limit(limit)))
+
+
+def count_referring(connection: Connection, node: str) -> int:
+    query = select(func.count(shared_nodes.c.item.distinct())).where(shared_nodes.c.node == node)
+    return connection.scalar(query) or 0
+
+
+def links_of(connection: Connection, item: int) -> Record:
+    """Only what linking has added to an item."""
+    stored = connection.scalar(select(records.c.links).where(records.c.item == item))
+    return with_links(Record(), stored)
+
+
+def members(connection: Connection, spec: str) -> Iterator[Heading]:
+    query = _HEADINGS.join(memberships, memberships.c.item == records.c.item)
+    with connection.execute(query.where(memberships.c.spec == spec)) as rows:
+        yield from (Heading(*row) for row in rows)
+
+
+def stamps(connection: Connection, after: int, until: int) -> list[tuple[str, int]]:
+    """The identifier and time of each live item in this stretch of ids."""
+    query = _PUBLISHED.with_only_columns(items.c.identifier, changes.c.time)
+    stretch = (records.c.item > after) & (records.c.item <= until)
+    rows = connection.execute(query.where(records.c.live, stretch).order_by(records.c.item))
+    return [(identifier, time) for identifier, time in rows]
+
+
+def stretches(connection: Connection, size: int) -> list[tuple[int, int]]:
+    """Where each stretch of so many ids starts, and when an item in it last changed."""
+    number = ((records.c.item - 1) // size).label("number")
+    last = select(number, func.max(records.c.change).label("change")).group_by(number).subquery()
+    query = select(last.c.number, changes.c.time).join(changes, changes.c.id == last.c.change)
+    return [(n * size, time) for n, time in connection.execute(query.order_by(last.c.number))]

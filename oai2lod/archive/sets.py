@@ -72,7 +72,7 @@ def page(connection: Connection, after: str, limit: int | None) -> list[SetInfo]
     return [SetInfo(*row) for row in rows]
 
 
-def children(connection: Connection, spec: str, limit: int) -> list[SetInfo]:
+def children(connection: Connection, spec: str, limit: int | None) -> list[SetInfo]:
     """The sets directly below one, or for "" those at the top."""
     # ";" is the character after ":".
     query = _LIVE.where(sets.c.spec > f"{spec}:", sets.c.spec < f"{spec};") if spec else _LIVE

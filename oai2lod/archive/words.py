@@ -12,28 +12,27 @@ from oai2lod.record import Record
 from oai2lod.text import fold, xml_safe
 
 # Scripts written without spaces are indexed by character, and searched as phrases.
-UNSPACED = re.compile(
+_UNSPACED = re.compile(
     "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\U00020000-\U0003ffff]"
 )
-MOST_WORDS = 32
 _SEARCH = table("search", column("rowid"), column("title"), column("rest"))
 
 
-def _folded(text: str) -> str:
-    return text.lower() if text.isascii() else UNSPACED.sub(r" \g<0> ", fold(text))
+def folded(text: str) -> str:
+    return text.lower() if text.isascii() else _UNSPACED.sub(r" \g<0> ", fold(text))
 
 
 def searchable(record: Record) -> tuple[str, str]:
     """The words of the title, and those of everything else that is published."""
     rest = [
-        _folded(value.text)
+        folded(value.text)
         for fields in (record.fields, *record.nodes.values())
         for name, values in fields.items()
         if is_published(name)
         for value in values
         if not value.is_iri or name == "dc:identifier"
     ]
-    return _folded(record.title), "\n".join(rest)
+    return folded(record.title), "\n".join(rest)
 
 
 def add(transaction: Transaction, rows: Sequence[tuple[int, str, str]]) -> None:
@@ -78,7 +77,7 @@ def is_sound(connection: Connection) -> bool:
 
 def terms(text: str) -> list[str]:
     """The different words of a query, folded."""
-    found = (_folded(word) for word in xml_safe(text).split())
+    found = (folded(word) for word in xml_safe(text).split())
     return list(dict.fromkeys(word for word in found if any(map(str.isalnum, word))))
 
 

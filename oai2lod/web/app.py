@@ -2,10 +2,11 @@
 
 import logging
 import os
+import re
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from http import HTTPStatus
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from starlette.applications import Starlette
 from starlette.datastructures import MutableHeaders
@@ -20,10 +21,13 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from oai2lod.errors import DEBUG_VARIABLE, Oai2lodError, unexpected
 from oai2lod.jobs.watching import WatchedProject
 from oai2lod.text import printable
-from oai2lod.web import listings, monitoring, resources
+from oai2lod.web import crawlers, listings, monitoring, nodes, ore, resources
 from oai2lod.web.admin import Console
+from oai2lod.web.home import home
+from oai2lod.web.item_page import item_page
 from oai2lod.web.oai import oai
-from oai2lod.web.site import FOLDER, Site, cached, is_browser, site_of
+from oai2lod.web.search import search
+from oai2lod.web.site import DUMP, STATIC, Site, cached, is_browser, site_of
 from oai2lod.web.sparql import Endpoint
 from oai2lod.web.vocabulary import vocabulary
 from oai2lod.web.void import void
@@ -36,13 +40,20 @@ _ALWAYS = {
     "Access-Control-Expose-Headers": "ETag, Link, Location, Retry-After",
     "X-Content-Type-Options": "nosniff",
 }
-_ON_PAGES = "default-src 'none'; style-src 'self'; form-action 'self'; base-uri 'none'"
+# Thumbnails are all that a page loads from other hosts.
+_ON_PAGES = (
+    "default-src 'none'; style-src 'self'; img-src 'self' https: http:; form-action 'self'; "
+    "base-uri 'none'"
+)
 # Browsers show XML with inline styles of their own.
 _ON_DATA = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
-def _stylesheet(request: Request) -> Response:
-    return cached(request, (FOLDER / "static" / "site.css").read_bytes(), "text/css")
+def _static(request: Request) -> Response:
+    name = request.scope["path"].rpartition("/")[2]
+    # Pages ask for it by an address that changes with its content.
+    lasting = {"Cache-Control": "max-age=31536000"} if "v" in request.query_params else {}
+    return cached(request, site_of(request).static[name], STATIC[name], lasting)
 
 
 def _snorql(request: Request) -> Response:
@@ -54,16 +65,22 @@ def _snorql(request: Request) -> Response:
 def _routes(endpoint: Endpoint) -> list[Route]:
     return [
         Route("/resource/item/{name:path}", resources.item_resource),
-        Route("/page/item/{name:path}", resources.item_page),
+        Route("/page/item/{name:path}", item_page),
         Route("/data/item/{name:path}", resources.item_data),
         Route("/resource/set/{name:path}", resources.set_resource),
         Route("/page/set/{name:path}", resources.set_page),
         Route("/data/set/{name:path}", resources.set_data),
+        Route("/resource/node/{name:path}", nodes.node_resource),
+        Route("/page/node/{name:path}", nodes.node_page),
+        Route("/data/node/{name:path}", nodes.node_data),
+        Route("/ore/item/{name:path}", ore.item_map),
+        Route("/ore/set/{name:path}", ore.set_map),
         Route("/oai", oai, methods=["GET", "POST"]),
+        Route("/oai.xml", oai),
         Route("/sparql", endpoint.answer, methods=["GET", "POST"]),
         Route("/snorql", _snorql),
-        Route("/", listings.home),
-        Route("/search", listings.search),
+        Route("/", home),
+        Route("/search", search),
         Route("/directory/Item", listings.item_directory),
         Route("/directory/Set", listings.set_directory),
         Route("/all", listings.everything),
@@ -72,9 +89,14 @@ def _routes(endpoint: Endpoint) -> list[Route]:
         Route("/vocab", vocabulary),
         Route("/vocab/{name}", vocabulary),
         Route("/.well-known/void", void),
+        Route("/robots.txt", crawlers.robots),
+        Route("/sitemap.xml", crawlers.sitemap_index),
+        Route("/sitemap-sets.xml", crawlers.sitemap_of_sets),
+        Route("/sitemap-items.xml", crawlers.sitemap_of_items),
+        Route(f"/{DUMP}", crawlers.dump),
         Route("/health", monitoring.health),
         Route("/metrics", monitoring.metrics),
-        Route("/static/site.css", _stylesheet),
+        *(Route(f"/static/{name}", _static) for name in STATIC),
     ]
 
 
@@ -142,8 +164,10 @@ def _error(request: Request, error: Exception) -> Response:
         error = HTTPException(503, "The data cannot be read just now.", {"Retry-After": "60"})
     status, headers = error.status_code, {**(error.headers or {}), "Vary": "Accept"}
     if is_browser(request):
-        values = {"title": HTTPStatus(status).phrase, "message": error.detail}
-        return site_of(request).page(request, "error.html", headers, status, **values)
+        values = {"title": HTTPStatus(status).phrase, "message": error.detail, "code": status}
+        # What an address ends with is often a number or name that a search would find.
+        guess = re.split("[/:]", unquote(request.scope["path"]).rstrip("/"))[-1][:100]
+        return site_of(request).page(request, "error.html", headers, status, guess=guess, **values)
     return PlainTextResponse(printable(error.detail) + "\n", status, headers)
 
 
@@ -160,7 +184,7 @@ def create(watched: WatchedProject, base: str) -> Starlette:
         finally:
             console.close()
             endpoint.close()
-            site.archive.close()
+            site.close()
             lease.release()
 
     app = Starlette(

@@ -1,5 +1,6 @@
 """`/resource`, `/page` and `/data`, for items and sets."""
 
+from collections.abc import Callable
 from urllib.parse import quote
 
 from starlette.exceptions import HTTPException
@@ -7,19 +8,21 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from oai2lod import iris
-from oai2lod.archive import outputs, records, sets
+from oai2lod.archive import facets, records, sets
 from oai2lod.archive.database import Connection
 from oai2lod.archive.records import Heading, Published
 from oai2lod.formats import rdf
-from oai2lod.record import Record, SetInfo, Value
-from oai2lod.web import display, listings
+from oai2lod.record import SetInfo, Value
+from oai2lod.web import listings, signposts
+from oai2lod.web.cards import cards
+from oai2lod.web.signposts import Link
 from oai2lod.web.site import VARY, Site, name_in_path, site_of, wants_page
 
-_MOST_INCOMING = 1000
+MOST_INCOMING = 1000
 _MOST_SUBSETS = 1000
 
 
-def _item(connection: Connection, identifier: str) -> Published:
+def live_item(connection: Connection, identifier: str) -> Published:
     found = records.get(connection, identifier)
     if found is None:
         raise HTTPException(404, f"There is no item {identifier}.")
@@ -28,7 +31,7 @@ def _item(connection: Connection, identifier: str) -> Published:
     return found
 
 
-def _set(connection: Connection, spec: str) -> SetInfo:
+def live_set(connection: Connection, spec: str) -> SetInfo:
     if found := sets.get(connection, [spec]):
         return found[0]
     if sets.was_retired(connection, spec):
@@ -36,10 +39,10 @@ def _set(connection: Connection, spec: str) -> SetInfo:
     raise HTTPException(404, f"There is no set {spec}.")
 
 
-def _see_other(request: Request, kind: str) -> Response:
+def see_other(request: Request, kind: str, find: Callable[[Connection, str], object]) -> Response:
     site, name = site_of(request), name_in_path(request)
     with site.archive.reading() as connection:
-        (_item if kind == "item" else _set)(connection, name)
+        find(connection, name)
     view = "page" if wants_page(request) else "data"
     location = f"{site.base}{view}/{kind}/{iris.path_segment(name)}"
     if output := request.query_params.get("output"):
@@ -48,110 +51,77 @@ def _see_other(request: Request, kind: str) -> Response:
 
 
 def item_resource(request: Request) -> Response:
-    return _see_other(request, "item")
+    return see_other(request, "item", live_item)
 
 
 def set_resource(request: Request) -> Response:
-    return _see_other(request, "set")
+    return see_other(request, "set", live_set)
 
 
-def _incoming(
+def incoming(
     site: Site, connection: Connection, own: str, *aliases: str
 ) -> list[tuple[str, Heading]]:
-    return records.mentioning(connection, [own, site.base + own, *aliases], _MOST_INCOMING)
+    return records.mentioning(connection, [own, site.base + own, *aliases], MOST_INCOMING)
 
 
 def _incoming_triples(site: Site, connection: Connection, own: str) -> str:
     return "".join(
         rdf.describe(iris.item_iri(heading.identifier), {name: [Value.iri(own)]}, site.base)
-        for name, heading in _incoming(site, connection, own)
+        for name, heading in incoming(site, connection, own)
     )
-
-
-def _aliases(record: Record) -> list[str]:
-    """What other records may call this item: its OAI identifier, or its address at home."""
-    values = (*record.values("dc:identifier"), *record.values("edm:isShownAt"))
-    return [record.identifier, *(value.text for value in values[:50] if value.is_iri)]
 
 
 def item_data(request: Request) -> Response:
     site = site_of(request)
     with site.archive.reading() as connection:
-        record = _item(connection, name_in_path(request)).record
-        incoming = _incoming_triples(site, connection, iris.item_iri(record.identifier))
-    return site.triples(request, rdf.ntriples(record, site.base) + incoming)
-
-
-def item_page(request: Request) -> Response:
-    site = site_of(request)
-    with site.archive.reading() as connection:
-        item = _item(connection, name_in_path(request))
-        record, own = item.record, iris.item_iri(item.record.identifier)
-        values = (value for values in record.fields.values() for value in values)
-        titles = records.titles(
-            connection, list(filter(None, map(display.linked_identifier, values)))
-        )
-        incoming = _incoming(site, connection, own, *_aliases(record))
-        in_sets = sets.get(connection, record.sets)
-        formats, on_offer = (
-            outputs.offered(connection, record.identifier),
-            outputs.described(connection),
-        )
-    return site.page(
-        request,
-        "item.html",
-        record=record,
-        heading=(record.values("dc:title") or [Value(record.title or record.identifier)])[0],
-        iri=site.base + own,
-        data=f"data/item/{iris.path_segment(record.identifier)}",
-        changed=item.time,
-        original=display.original_of(record),
-        origins=[url for url in record.texts("oai2lod:origin") if iris.is_web_link(url)],
-        rows=display.Display(record, site.base, site.root, titles).rows(),
-        incoming=[
-            (display.label_of(name), other) for name, other in incoming if other.id != item.id
-        ],
-        sets=in_sets,
-        formats={name: formats[name] for name in on_offer if name in formats},
-    )
+        record = live_item(connection, name_in_path(request)).record
+        pointing = _incoming_triples(site, connection, iris.item_iri(record.identifier))
+    response = site.triples(request, rdf.ntriples(record, site.base) + pointing)
+    page = f"{site.base}page/item/{iris.path_segment(record.identifier)}"
+    response.headers.update(signposts.header([Link("describes", page, "text/html")]))
+    return response
 
 
 def set_data(request: Request) -> Response:
     site, spec = site_of(request), name_in_path(request)
     own = iris.set_iri(spec)
     with site.archive.reading() as connection:
-        infos = [_set(connection, spec)]
+        infos = [live_set(connection, spec)]
         members, after = listings.items_after(request, connection, spec, listings.RDF_PAGE)
-        incoming = ""
+        pointing = ""
         if "after" not in request.query_params:
             infos += sets.children(connection, spec, _MOST_SUBSETS)
-            incoming = _incoming_triples(site, connection, own)
+            pointing = _incoming_triples(site, connection, own)
     belonging = {"oai2lod:set": [Value.iri(own)], "oai2lod:setSpec": [Value.iri(own)]}
-    triples = "".join(rdf.set_ntriples(info, site.base) for info in infos) + incoming
+    triples = "".join(rdf.set_ntriples(info, site.base) for info in infos) + pointing
     triples += "".join(listings.brief(member, site.base, belonging) for member in members)
     return site.triples(request, triples, after and f"data/set/{iris.path_segment(spec)}?{after}")
 
 
 def set_page(request: Request) -> Response:
     site, spec = site_of(request), name_in_path(request)
-    with site.archive.reading() as connection:
-        info = _set(connection, spec)
+    with site.finder.reading() as (connection, postings):
+        ((info, total),) = listings.sized(postings, [live_set(connection, spec)])
         members, after = listings.items_after(request, connection, spec, listings.HTML_PAGE)
         above = sets.get(connection, iris.with_ancestors((spec,))[:-1])
-        below = listings.sized(connection, sets.children(connection, spec, _MOST_SUBSETS))
-        total = sets.size(connection, spec)
+        below = listings.sized(postings, sets.children(connection, spec, _MOST_SUBSETS))
+        listed = cards(connection, members)
     path = f"set/{iris.path_segment(spec)}"
     next_page = after and f"page/{path}?{after}"
+    links = signposts.resource_links(site.base, path, "Collection", has_map=True)
+    links += [Link("next", site.base + next_page)] if next_page else []
     return site.page(
         request,
         "set.html",
-        listings.next_link(site, next_page),
+        signposts.header(links),
+        links=links,
+        summary=signposts.set_summary(info, site.base, total),
         info=info,
-        iri=site.base + iris.set_iri(spec),
-        data=f"data/{path}",
+        facet="source" if postings.count(facets.key("source", spec)) else "set",
+        path=path,
         above=above,
         below=below,
         total=total,
-        items=members,
-        next_page=next_page,
+        cards=listed,
+        following=next_page,
     )

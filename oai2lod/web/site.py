@@ -1,6 +1,9 @@
 """What every route shares, and the ways of answering."""
 
+import logging
+import time
 from collections.abc import Mapping
+from functools import partial
 from hashlib import blake2b
 from pathlib import Path
 from typing import Any
@@ -8,18 +11,28 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
+from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
 from oai2lod import iris
-from oai2lod.archive.database import Archive, position
+from oai2lod.archive.database import Archive, change_token, position
+from oai2lod.archive.finder import Finder
+from oai2lod.errors import Oai2lodError
 from oai2lod.formats import envelope, rdf
+from oai2lod.graph import census
+from oai2lod.graph.census import Census
 from oai2lod.graph.snapshots import GraphFolder
+from oai2lod.jobs import dump
+from oai2lod.jobs.products import Product
 from oai2lod.jobs.sync import usable_state
 from oai2lod.jobs.watching import WatchedProject
 from oai2lod.text import xml_safe
+from oai2lod.web import plot, traits
 from oai2lod.web.negotiation import best
+
+log = logging.getLogger("oai2lod")
 
 FOLDER = Path(__file__).parent
 HTML_TYPES = ("text/html", "application/xhtml+xml")
@@ -32,6 +45,8 @@ RDF_TYPES = {
 }
 VARY = {"Vary": "Accept"}
 LONGEST_BODY = 2**20
+DUMP = "dump.nt.gz"
+STATIC = {"site.css": "text/css", "icon.svg": "image/svg+xml"}
 
 
 class Site:
@@ -43,6 +58,12 @@ class Site:
         self.root = urlsplit(base).path
         self.archive = Archive(project.data_dir)
         self.graph = GraphFolder(project.data_dir, base)
+        self.finder = Finder(self.archive)
+        # Both depend on the base URL, as the graph does, and go when its folder goes.
+        place = project.data_dir, base
+        self.dump = Product(self.graph.path / "dump", ".nt.gz", partial(dump.write, *place))
+        self._census = Product(self.graph.path / "census", ".json", partial(census.write, *place))
+        self.static = {name: (FOLDER / "static" / name).read_bytes() for name in STATIC}
         with self.archive.reading() as connection:
             self._position_at_start = position(connection)
         self.templates = Environment(
@@ -56,9 +77,40 @@ class Site:
         )
         self.templates.globals.update(root=self.root, base=base, site=self.settings)
         self.templates.globals.update(syntaxes=list(rdf.SYNTAXES.values()))
+        self.templates.globals.update(edition=_digest(b"".join(self.static.values())))
         self.templates.filters.update(
-            segment=iris.path_segment, datestamp=envelope.datestamp, number="{:,}".format
+            segment=iris.path_segment,
+            datestamp=envelope.datestamp,
+            day=_day,
+            number="{:,}".format,
+            host=traits.host_of,
+            distance=plot.distance,
+            degrees=plot.degrees,
         )
+
+    def close(self) -> None:
+        self.dump.close()
+        self._census.close()
+        self.archive.close()
+
+    def token(self) -> str:
+        """That of the archive's last change."""
+        with self.archive.reading() as connection:
+            return change_token(connection, position(connection))
+
+    async def census(self, patience: float) -> Census | None:
+        """That of the graph as it is, if it can be had in so long, or else the last one."""
+        token = (await run_in_threadpool(usable_state, self.archive, self.graph)).token
+        try:
+            path = await self._census.get(token, patience) or self._census.newest()
+            return Census.read(path) if path else None
+        except (Oai2lodError, OSError) as error:
+            log.error("%s", error)
+            return None
+
+    def href(self, own: str) -> str:
+        """Where a link on a page leads, for one of our relative IRIs."""
+        return self.root + ("page" + own[8:] if own.startswith("resource/") else own)
 
     def is_indexed(self) -> bool:
         """Whether the graph has at least what the archive had when the server started."""
@@ -85,6 +137,14 @@ class Site:
         return cached(request, rdf.convert(triples, syntax, self.base), media_type, headers)
 
 
+def _digest(content: bytes) -> str:
+    return blake2b(content, digest_size=12).hexdigest()
+
+
+def _day(seconds: float) -> str:
+    return time.strftime("%d %B %Y", time.gmtime(seconds)).lstrip("0")
+
+
 def _as_xml(value: Any) -> Any:
     """Pages are well-formed XML too, whatever was typed or harvested."""
     return xml_safe(value) if isinstance(value, str) and not isinstance(value, Markup) else value
@@ -106,12 +166,16 @@ def cached(
     if status != 200:
         return Response(body, status, headers, media_type)
     # Weak, as the same tag goes with the gzipped form.
-    tag = f'"{blake2b(media_type.encode() + body, digest_size=12).hexdigest()}"'
+    tag = f'"{_digest(media_type.encode() + body)}"'
     headers = {"ETag": f"W/{tag}", "Cache-Control": "no-cache", **(headers or {})}
-    held = request.headers.get("if-none-match", "")
-    if tag in held or held.strip() == "*":
+    if is_held(request, tag):
         return Response(None, 304, headers)
     return Response(body, 200, headers, media_type)
+
+
+def is_held(request: Request, tag: str) -> bool:
+    held = request.headers.get("if-none-match", "")
+    return tag in held or held.strip() == "*"
 
 
 def not_acceptable(offers: Mapping[str, object] | tuple[str, ...]) -> HTTPException:

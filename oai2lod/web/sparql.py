@@ -1,27 +1,22 @@
-"""`/sparql`: the SPARQL 1.1 Protocol for queries, and the query page."""
+"""`/sparql`: the SPARQL 1.1 Protocol for queries."""
 
 import time
 from collections.abc import Generator
-from itertools import islice
 from pathlib import Path
-from typing import IO
 
 from anyio import CapacityLimiter, to_thread
-from pyoxigraph import NamedNode, QueryBoolean, QueryResultsFormat, RdfFormat
-from pyoxigraph import parse as parse_rdf
-from pyoxigraph import parse_query_results as parse_results
 from starlette.background import BackgroundTask
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response, StreamingResponse
 
-from oai2lod import iris
 from oai2lod.formats import rdf
+from oai2lod.graph.census import Census
 from oai2lod.graph.guard import NO_UPDATES, BadQuery
 from oai2lod.graph.pool import Answer, Busy, QueryPool, TooLarge, TooSlow
-from oai2lod.graph.query import RESULT_FORMATS, NotAcceptable, Query, cell
+from oai2lod.graph.query import RESULT_FORMATS, NotAcceptable, Query
 from oai2lod.record import Fields, Value
-from oai2lod.web.display import Shown
+from oai2lod.web import query_page
 from oai2lod.web.negotiation import best
 from oai2lod.web.site import (
     RDF_TYPES,
@@ -43,10 +38,8 @@ _RESULT_TYPES = {
 }
 _W3C_FORMATS = "JSON XML CSV TSV", "Turtle N-Triples RDF_XML JSON-LD N3"
 _STATUS = {BadQuery: 400, TooLarge: 422, Busy: 503, TooSlow: 504}
-_EXAMPLE = (
-    "SELECT ?item ?title WHERE {\n  ?item a oai2lod:Item ;\n        dc:title ?title .\n}\nLIMIT 20"
-)
-_ROWS_ON_PAGE = 1000
+# Seconds that the query page waits for the classes and properties to be counted.
+_PATIENCE = 3
 _IN_ONE_PIECE = 2**20
 
 
@@ -65,32 +58,38 @@ class Endpoint:
     async def answer(self, request: Request) -> Response:
         arguments = await _arguments(request)
         if "query" not in arguments:
-            return self._without_query(request)
+            return await self._without_query(request)
+        output = (arguments.get("output") or arguments.get("format") or [""])[0]
+        census = await self._site.census(0) if output == "html" else None
         if self._asking >= self._room:
             raise _refusal(Busy("too many queries are waiting; try again soon"))
         self._asking += 1
         try:
-            return await to_thread.run_sync(self._answer, request, arguments, limiter=self._threads)
+            return await to_thread.run_sync(
+                self._answer, request, arguments, output, census, limiter=self._threads
+            )
         finally:
             self._asking -= 1
 
-    def _without_query(self, request: Request) -> Response:
+    async def _without_query(self, request: Request) -> Response:
         if request.method == "POST":
             raise HTTPException(400, "The request has no query.")
         if is_browser(request):
-            return self._site.page(request, "sparql.html", VARY, query=_EXAMPLE)
+            census = await self._site.census(_PATIENCE)
+            return await to_thread.run_sync(query_page.blank, request, census)
         return self._site.triples(request, _service_description(self._site.base))
 
-    def _answer(self, request: Request, arguments: dict[str, list[str]]) -> Response:
+    def _answer(
+        self, request: Request, arguments: dict[str, list[str]], output: str, census: Census | None
+    ) -> Response:
         query = Query(
             arguments["query"][0],
             self._site.base,
             default_graphs=tuple(filter(None, arguments.get("default-graph-uri", ()))),
             named_graphs=tuple(filter(None, arguments.get("named-graph-uri", ()))),
         )
-        output = (arguments.get("output") or arguments.get("format") or [""])[0]
         if output == "html":
-            return self._on_page(request, query._replace(results="tsv", syntax="nt"))
+            return self._on_page(request, query._replace(results="tsv", syntax="nt"), census)
         accept = _as_accept(output) if output else request.headers.get("accept")
         # Browsers and old Java clients name HTML first; the query page asks with output=html.
         if not output and is_browser(request):
@@ -117,27 +116,12 @@ class Endpoint:
         except (BadQuery, TooLarge, Busy, TooSlow) as error:
             raise _refusal(error) from None
 
-    def _on_page(self, request: Request, query: Query) -> Response:
-        site = self._site
+    def _on_page(self, request: Request, query: Query, census: Census | None) -> Response:
         try:
             answer = self._ask(query)
         except HTTPException as error:
-            values = {"query": query.text, "error": error.detail}
-            return site.page(request, "sparql.html", error.headers, error.status_code, **values)
-        try:
-            with answer.file.open("rb") as file:
-                columns, rows = _table(file, answer.is_graph)
-        finally:
-            answer.file.unlink()
-        return site.page(
-            request,
-            "sparql.html",
-            query=query.text,
-            columns=columns,
-            rows=rows[:_ROWS_ON_PAGE],
-            is_cut=len(rows) > _ROWS_ON_PAGE,
-            downloads=list(rdf.SYNTAXES if answer.is_graph else RESULT_FORMATS),
-        )
+            return query_page.refused(request, census, query.text, error)
+        return query_page.answered(request, census, query.text, answer)
 
 
 async def _arguments(request: Request) -> dict[str, list[str]]:
@@ -196,23 +180,6 @@ def _sent(request: Request, file: Path, media_type: str) -> Response:
 
     headers = {"Content-Length": str(size), **VARY}
     return StreamingResponse(stream, 200, headers, media_type, BackgroundTask(finish))
-
-
-def _table(file: IO[bytes], is_graph: bool) -> tuple[list[str], list[list[Shown]]]:
-    """One row more than a page shows."""
-
-    def shown(term: object) -> Shown:
-        is_link = isinstance(term, NamedNode) and iris.is_web_link(term.value)
-        return Shown(cell(term), getattr(term, "language", "") or "", cell(term) if is_link else "")
-
-    if is_graph:
-        quads = islice(parse_rdf(file, RdfFormat.N_TRIPLES, lenient=True), _ROWS_ON_PAGE + 1)
-        return ["subject", "predicate", "object"], [list(map(shown, q.triple)) for q in quads]
-    result = parse_results(file, QueryResultsFormat.TSV)
-    if isinstance(result, QueryBoolean):
-        return ["answer"], [[Shown(str(bool(result)).lower())]]
-    rows = [list(map(shown, solution)) for solution in islice(result, _ROWS_ON_PAGE + 1)]
-    return [variable.value for variable in result.variables], rows
 
 
 def _service_description(base: str) -> str:

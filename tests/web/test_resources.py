@@ -115,8 +115,9 @@ def test_harvested_and_typed_text_stays_text(web):
         page(web, "page/item/" + quote(HOSTILE + "\x01"), 404),
     ):
         assert HOSTILE in "".join(root.itertext())
+        scripts = "//h:script[not(@type = 'application/ld+json')]"
         assert not root.xpath(
-            "//h:script | //@href[starts-with(., 'javascript')]", namespaces=XHTML
+            f"{scripts} | //@href[starts-with(., 'javascript')]", namespaces=XHTML
         )
 
 
@@ -175,6 +176,6 @@ def test_the_same_data_moves_under_a_prefix_behind_a_proxy(collection, tmp_path)
             subjects = set(web.graph(f"{prefix}data/item/book").subjects())
             assert subjects == {rdflib.URIRef(f"{base}resource/item/book")}
             links = page(web, prefix).xpath("//@href | //@action")
-            assert all(link.startswith("/data/") for link in links)
+            assert all(link.startswith(("/data/", base, "#")) for link in links)
         assert web.select("SELECT ?s { ?s dc:creator 'Zorn' }") == [(f"{base}resource/item/book",)]
         assert web.oai("Identify").findtext("*/{*}baseURL") == f"{base}oai"

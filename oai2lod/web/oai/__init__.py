@@ -8,6 +8,7 @@ from starlette.responses import Response
 
 from oai2lod.formats import envelope
 from oai2lod.text import xml_text
+from oai2lod.web.oai import page
 from oai2lod.web.oai.arguments import OaiError, checked, echoed
 from oai2lod.web.oai.verbs import VERBS
 from oai2lod.web.site import Site, body_of, site_of
@@ -17,7 +18,10 @@ async def oai(request: Request) -> Response:
     encoded = await body_of(request) if request.method == "POST" else b""
     encoded = encoded or request.scope["query_string"]
     body = await run_in_threadpool(_reply, site_of(request), encoded)
-    return Response(body, 200, {"Cache-Control": "no-cache"}, "text/xml; charset=utf-8")
+    if request.scope["path"] == "/oai" and page.is_navigation(request):
+        return await run_in_threadpool(page.page, request, body)
+    headers = {"Cache-Control": "no-cache", **page.VARY}
+    return Response(body, 200, headers, "text/xml; charset=utf-8")
 
 
 def _reply(site: Site, encoded: bytes) -> bytes:
