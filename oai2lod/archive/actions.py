@@ -47,9 +47,9 @@ def unfinished(connection: Connection) -> list[Action]:
     return [Action(*row) for row in connection.execute(query)]
 
 
-def ended(connection: Connection, states: Collection[str], since: float) -> list[Action]:
-    query = select(actions).where(actions.c.state.in_(states), actions.c.asked >= since)
-    return [Action(*row) for row in connection.execute(query.order_by(actions.c.id.desc()))]
+def asked_by(connection: Connection, owner: str, since: float) -> list[Action]:
+    query = select(actions).where(actions.c.owner == owner, actions.c.asked >= since)
+    return [Action(*row) for row in connection.execute(query.order_by(actions.c.id))]
 
 
 def update(transaction: Transaction, numbers: Collection[int], **columns: Any) -> None:

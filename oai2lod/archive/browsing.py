@@ -36,4 +36,6 @@ def headings(
 
 
 def source_of(connection: Connection, identifier: str) -> str | None:
-    return connection.scalar(select(items.c.source).where(items.c.identifier == identifier))
+    query = select(items.c.source).where(items.c.identifier == identifier)
+    source: str | None = connection.scalar(query)
+    return source

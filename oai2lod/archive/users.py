@@ -50,7 +50,8 @@ def get(connection: Connection, name: str) -> User | None:
 
 
 def password_hash(connection: Connection, name: str) -> str | None:
-    return connection.scalar(select(users.c.password).where(users.c.name == name))
+    hashed: str | None = connection.scalar(select(users.c.password).where(users.c.name == name))
+    return hashed
 
 
 def add(transaction: Transaction, user: User, hashed: str) -> None:

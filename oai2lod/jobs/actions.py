@@ -49,7 +49,12 @@ def _update(archive: Archive, numbers: list[int], **columns: Any) -> None:
 
 def _ran(session: Session, action: Action) -> None:
     run = session.runs[-1]
-    _update(session.archive, [action.id], run=run.id)
+    with session.archive.writing(run.id) as transaction:
+        actions.update(transaction, [action.id], run=run.id)
+        undoing = f", which takes back run {run.undoes}" if run.undoes else ""
+        detail = f"run {run.id} of {run.source}{undoing}"
+        outcome = events.FAIL if run.error else events.SUCCESS
+        events.record(transaction, run.kind, detail, source=run.source, outcome=outcome)
     if run.error:
         raise Oai2lodError(run.error)
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-from typing import Any
 
 from starlette.exceptions import HTTPException
 from starlette.responses import Response
@@ -51,7 +50,7 @@ def log_out(visit: Visit) -> Response:
     return visit.with_session(visit.go("login"), "")
 
 
-def show(visit: Visit, **values: Any) -> Response:
+def show(visit: Visit, problem: str = "", secret: str = "") -> Response:
     with visit.site.archive.reading() as connection:
         tokens = users.tokens(connection, visit.user.name).values()
         others = users.every(connection) if visit.user.is_manager else []
@@ -62,12 +61,14 @@ def show(visit: Visit, **values: Any) -> Response:
         lifetimes=_LIFETIMES,
         shortest=accounts.SHORTEST_PASSWORD,
         longest_label=accounts.LONGEST_LABEL,
-        **{"problem": "", "secret": ""} | values,
+        problem=problem,
+        secret=secret,
+        status=400 if problem else 200,
     )
 
 
 def _refused(visit: Visit, problem: object) -> Response:
-    return show(visit, problem=f"Nothing was changed: {problem}.", status=400)
+    return show(visit, problem=f"Nothing was changed: {problem}.")
 
 
 def change_password(visit: Visit) -> Response:

@@ -84,11 +84,12 @@ def review(visit: Visit) -> Response:
         right = linksets.ends(connection, linkset, [pair.target for pair in shown], True)
         counts = links.counts(connection, linkset)
         since = time.time() - _FAILURES_SHOWN_FOR
-        lost = [
-            action
-            for action in actions.ended(connection, (FAILED, INTERRUPTED), since)
-            if action.owner == visit.user.name and action.arguments.get("linkset") == linkset.id
-        ]
+        last = {
+            tuple(action.arguments["pair"]): visit.dispatcher.as_it_is(action)
+            for action in actions.asked_by(connection, visit.user.name, since)
+            if action.arguments.get("linkset") == linkset.id
+        }
+    lost = [action for action in last.values() if action.state in (FAILED, INTERRUPTED)]
     following = skip + _PAGE_SIZE if found[_PAGE_SIZE:] else None
     named = ("source", "target", "state", "score", "evidence")
     report = {
@@ -98,6 +99,7 @@ def review(visit: Visit) -> Response:
     return visit.page(
         "review",
         report,
+        is_live=bool(saving and not shown),
         linkset=linkset,
         pairs=[
             (pair, *_compare(left.get(pair.source, Record()), right.get(pair.target, Record())))

@@ -31,7 +31,7 @@ def stylesheet(_: Visit) -> Response:
 
 
 def duration(seconds: float) -> str:
-    return format_timedelta(timedelta(seconds=seconds), threshold=1.5, locale="en")
+    return format_timedelta(timedelta(seconds=seconds), threshold=1, locale="en")
 
 
 def _percent(share: float) -> str:

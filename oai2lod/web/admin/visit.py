@@ -186,5 +186,6 @@ class Visit:
             is_live=is_live,
             is_paused=is_paused,
         )
-        headers = {"Refresh": str(_REFRESH)} if is_live and not is_paused else None
-        return HTMLResponse(body, status, headers)
+        # With the address spelled out, as a browser only scrolls to one that has a fragment.
+        reload = {"Refresh": f"{_REFRESH}; url={self.here()}"}
+        return HTMLResponse(body, status, reload if is_live and not is_paused else None)

@@ -3,28 +3,27 @@
 import csv
 import io
 import sys
-import zipfile
 from collections import Counter
 from unittest.mock import patch
 from urllib.parse import parse_qs, urlsplit
 
 import lxml.html
 
+from tests.support.packages import package_files, write_zip
 from tests.support.site import Site, Web, eventually
-from tests.support.upstream import dc
 
 PASSWORD = "correct horse"
-HOSTILE = "<script>alert(1)</script>\"'><img src=x>"
+HOSTILE = "Oslo<script>alert(1)</script>\"'><img src=x>"
 HERRING = ("The mating habits of Baltic herring", "Ann Ek, Bo Alm", "1999")
 RYE = ("Rye bread among medieval Finnish peasants", "Eva Falk", "2011")
 RYE_PERHAPS = ("Rye bread among medieval Swedish peasants", "E. Falk", "2011")
 
 
 def table(name, more=""):
-    fields = '"dc:title" = "title", "dc:creator" = "by", "dc:date" = "year", "dc:coverage" = "note"'
+    fields = '"dc:title" = "title", "dc:creator" = "by", "dc:date" = "year"'
     return (
         f'[sources.{name}]\ntype = "csv"\npath = "{name}.csv"\nid = "id"\n'
-        f"fields = {{ {fields} }}\n{more}\n"
+        f'fields = {{ {fields}, "dcterms:spatial" = "note" }}\n{more}\n'
     )
 
 
@@ -48,21 +47,10 @@ def item(source, key):
     return f"oai:oai2lod.local:{source}/{key}"
 
 
-def package(title="From a package", manifest_names="1.xml"):
-    zipped = io.BytesIO()
-    with zipfile.ZipFile(zipped, "w") as files:
-        files.writestr(
-            "manifest.xml",
-            '<package provider="museum" collection="coins" id="one" created="2024-01-01T00:00:00Z">'
-            f'<item id="1" native="1.xml" mapped="{manifest_names}" xslt="same.xsl"/></package>',
-        )
-        files.writestr("1.xml", dc(title=title))
-        files.writestr(
-            "same.xsl",
-            '<stylesheet xmlns="http://www.w3.org/1999/XSL/Transform" version="1.0">'
-            '<template match="/"><copy-of select="."/></template></stylesheet>',
-        )
-    return zipped.getvalue()
+def package(site, without=None):
+    files = package_files({"1": "From a package"})
+    files.pop(without, None)
+    return write_zip(site.folder / "upload.zip", files).read_bytes()
 
 
 def user(site, *arguments, typed=PASSWORD + "\n", status=0):

@@ -1,7 +1,12 @@
 """Harvesting, reviewing, uploading and rolling back."""
 
+import threading
+from unittest.mock import Mock
+
 import pytest
 
+from oai2lod.jobs.launcher import Launcher
+from oai2lod.jobs.reports import Reports
 from tests.support.site import eventually
 from tests.web.admin.office import (
     HERRING,
@@ -31,8 +36,8 @@ def site(tmp_path_factory, in_process):
     site = with_manager(
         folder, sources + inbox(folder, "inbox", 'max_size = "10kB"') + linking("maps", "coins")
     )
-    write(site, "maps", {1: RYE})
-    write(site, "coins", {1: RYE_PERHAPS})
+    write(site, "maps", {1: RYE, 2: HERRING})
+    write(site, "coins", {1: RYE_PERHAPS, 2: HERRING})
     site.harvest("maps", "coins")
     with site.serving() as site.web:
         site.maria = Browser(site.base).log_in("maria")
@@ -60,6 +65,8 @@ def test_a_harvest_is_shown_with_its_differences_and_rolled_back(site):
     assert "paused by a rollback" in words(maria.get("sources/books"))
     last = maria.json("item", id=identifier)["events"][-1]
     assert (last["type"], last["user"]) == ("rollback", "maria")
+    listed = [(e["type"], e["user"]) for e in maria.json("events")["events"][:2]]
+    assert listed == [("rollback", "maria"), ("harvest", "maria")]
     assert "maria" in maria.get("item/premis", id=identifier, output="turtle").text
 
     assert "nothing to take back" in words(maria.get(path))
@@ -80,9 +87,9 @@ def test_a_pair_is_shown_side_by_side_accepted_undone_and_rejected(site):
     assert page.xpath("//tr[th='Title']//mark/text()") == ["Finnish", "Swedish"]
     pair = dict(page.xpath("//form[@id='pair-1']")[0].fields)
     for decision, state, links in (
-        ("accept", "accepted", 2),
-        ("forget", "review", 0),
-        ("reject", "rejected", 0),
+        ("accept", "accepted", 4),
+        ("forget", "review", 2),
+        ("reject", "rejected", 2),
     ):
         answer = maria.post(path, {"Accept": "application/json"}, **pair, decision=decision)
         assert maria.outcome(answer)["state"] == "complete"
@@ -95,19 +102,40 @@ def test_a_pair_is_shown_side_by_side_accepted_undone_and_rejected(site):
     assert maria.post(path, **pair, decision="maybe").status_code == 400
 
 
+def test_a_decided_pair_leaves_the_list_at_once_and_returns_if_its_job_dies(site, monkeypatch):
+    dies = threading.Event()
+    monkeypatch.setattr(Launcher, "run", lambda *_: dies.wait(60))
+    maria = site.maria
+    path = f"links/{maria.json('links')[0]['id']}"
+    (pair,) = maria.json(path, state="link")["pairs"]
+    page = maria.post(path, **pair, decision="reject").headers["Location"]
+    assert "1 decision being saved" in words(maria.get(page))
+    assert maria.json(page)["pairs"] == []
+    dies.set()
+    eventually(lambda: "was not saved: the job ended" in words(maria.get(page)))
+    assert maria.json(page)["pairs"] == [pair]
+
+
+def test_a_slow_report_asks_the_visitor_to_come_back(site, monkeypatch):
+    monkeypatch.setattr(Reports, "get", Mock(side_effect=TimeoutError))
+    for path in ("quality", "sources/maps/places", "runs/1/rollback"):
+        response = site.maria.get(path)
+        assert (response.status_code, response.headers["Refresh"]) == (202, f"2; url=/admin/{path}")
+
+
 def test_a_script_uploads_a_package_which_is_published_only_if_sound(site):
     script = Browser(site.base, user(site, "token", "maria").out.strip())
 
     def upload(content, source="inbox"):
         return script.post(f"sources/{source}/upload", files={"package": ("../a.zip", content)})
 
-    refused = upload(package(manifest_names="2.xml"))
-    assert "2.xml" in script.outcome(refused)["package"]["problems"][0]
+    refused = upload(package(site, without="1/mapped.xml"))
+    assert "1/mapped.xml" in script.outcome(refused)["package"]["problems"][0]
     assert "is rejected" in words(site.maria.get(refused.headers["Location"]))
     assert script.outcome(upload(b"no zip"))["state"] == "failed"
     assert not list((site.folder / "inbox").iterdir())
 
-    taken = upload(package())
+    taken = upload(package(site))
     assert script.outcome(taken)["run"]["new"] == 1
     assert "accepted, with 1 item" in words(site.maria.get(taken.headers["Location"]))
     assert ("From a package",) in site.web.select(TITLES)
@@ -118,8 +146,8 @@ def test_a_script_uploads_a_package_which_is_published_only_if_sound(site):
 
     for size in (10 * 1024 + 1, 100_000):
         assert "10,240 bytes" in upload(bytes(size)).json()["error"]
-    assert upload(package(), "maps").status_code == 409
+    assert upload(package(site), "maps").status_code == 409
     assert script.post("sources/inbox/upload").status_code == 400
-    unsealed = site.maria.post("sources/inbox/upload", files={"package": package()}, seal="")
+    unsealed = site.maria.post("sources/inbox/upload", files={"package": package(site)}, seal="")
     assert unsealed.status_code == 403
     eventually(lambda: not list(site.folder.glob("data/console/*/*/")))

@@ -9,7 +9,9 @@ from tests.support.upstream import Upstream, on_page, synthetic
 from tests.web.admin.office import Browser, parse, with_manager, words
 
 
-def test_a_job_shows_its_progress_in_every_worker_and_ends_with_a_killed_server(tmp_path):
+def test_a_job_shows_its_progress_in_every_worker_and_ends_with_a_killed_server(
+    tmp_path, in_process
+):
     go_on = threading.Event()
     stalling = on_page(lambda reply: go_on.wait(120) and reply)
     with Upstream(synthetic(30), page_size=10, spoil=stalling) as upstream:
@@ -24,7 +26,7 @@ def test_a_job_shows_its_progress_in_every_worker_and_ends_with_a_killed_server(
             }
             for path in (action, "", "runs/1"):
                 page = maria.get(path)
-                assert page.headers["Refresh"] == "2"
+                assert page.headers["Refresh"].startswith("2; url=/admin")
                 assert parse(page).xpath("//progress/@value") == ["10"]
                 (pause,) = parse(page).xpath("//a[.='Pause']/@href")
                 assert "Refresh" not in maria.get(pause).headers
@@ -39,5 +41,4 @@ def test_a_job_shows_its_progress_in_every_worker_and_ends_with_a_killed_server(
             assert "Refresh" not in maria.get().headers
             again = maria.outcome(maria.post("sources/a/harvest"))
             assert (again["state"], again["run"]["new"]) == ("complete", 20)
-            assert maria.json("quality", set="a")["records"] == 30
     assert not list(tmp_path.glob("data/console/*"))

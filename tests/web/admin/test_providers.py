@@ -119,7 +119,7 @@ def test_every_route_refuses_what_is_anothers_as_if_it_did_not_exist(site):
                     response = client.get(path, **fields)
                     assert site.manager.get(path, **fields).status_code in (200, 409), path
                 else:
-                    files = {"package": ("a.zip", package())} if "upload" in path else None
+                    files = {"package": ("a.zip", package(site))} if "upload" in path else None
                     response = client.post(path, files=files, **fields)
                 assert response.status_code == 404, (path, fields)
                 assert FOREIGN not in response.text.lower()
