@@ -109,9 +109,11 @@
     <xsl:variable name="box" select="c:geometry/c:boundingBox
         [string(c:minX + c:maxX + c:minY + c:maxY) != 'NaN']"/>
     <xsl:variable name="x" select="normalize-space(concat($point/c:x, substring(
-        format-number(($box/c:minX + $box/c:maxX) div 2, '0.######'), 1 div ($box and not($point)))))"/>
+        format-number(($box/c:minX + $box/c:maxX) div 2, '0.######'),
+        1 div ($box and not($point)))))"/>
     <xsl:variable name="y" select="normalize-space(concat($point/c:y, substring(
-        format-number(($box/c:minY + $box/c:maxY) div 2, '0.######'), 1 div ($box and not($point)))))"/>
+        format-number(($box/c:minY + $box/c:maxY) div 2, '0.######'),
+        1 div ($box and not($point)))))"/>
     <xsl:variable name="located"
         select="$is-wgs84 and $y * $y &lt;= 90 * 90 and $x * $x &lt;= 180 * 180"/>
     <xsl:variable name="iri" select="$name/@termUID[contains(., '://')]"/>
@@ -164,7 +166,9 @@
   <xsl:template match="c:address" mode="carare-entity">
     <xsl:variable name="near" select="normalize-space(concat(c:roadName, ' ', c:numberInRoad))"/>
     <xsl:variable name="parts">
-      <xsl:for-each select="c:buildingName[normalize-space()]">, <xsl:value-of select="."/></xsl:for-each>
+      <xsl:for-each select="c:buildingName[normalize-space()]">
+        <xsl:value-of select="concat(', ', normalize-space())"/>
+      </xsl:for-each>
       <xsl:if test="$near">, <xsl:value-of select="$near"/></xsl:if>
       <xsl:for-each select="c:locality[normalize-space()][not(. = ../c:townOrCity)]">
         <xsl:value-of select="concat(', ', normalize-space())"/>

@@ -30,7 +30,7 @@
       <!-- Some providers describe only a picture or a report. -->
       <xsl:variable name="main" select="$asset | $resources[1][not($asset)]"/>
       <xsl:apply-templates select="$main/*" mode="carare-element"/>
-      <dc:identifier><xsl:value-of select="@id[not(. = $main/c:recordInformation/c:id)]"/></dc:identifier>
+      <dc:identifier><xsl:value-of select="@id"/></dc:identifier>
       <xsl:for-each select="($main/c:recordInformation/c:source
           | c:collectionInformation/c:source[not($main/c:recordInformation/c:source[text()])])[1]">
         <edm:dataProvider><xsl:value-of select="normalize-space()"/></edm:dataProvider>
@@ -44,7 +44,9 @@
     <!-- One record of OAI-PMH is one item, though its wrapper may hold several assets. -->
     <xsl:for-each select="$records[position() > 1]/c:heritageAssetIdentification">
       <dcterms:relation>
-        <edm:PhysicalThing><xsl:apply-templates mode="carare-element" select="*"/></edm:PhysicalThing>
+        <edm:PhysicalThing>
+          <xsl:apply-templates select="*" mode="carare-element"/>
+        </edm:PhysicalThing>
       </dcterms:relation>
     </xsl:for-each>
   </xsl:template>
@@ -66,7 +68,8 @@
       <xsl:call-template name="s:lookup">
         <xsl:with-param name="table"
             select="' text=TEXT image=IMAGE sound=SOUND movie=VIDEO video=VIDEO 3d=3D '"/>
-        <xsl:with-param name="key" select="$shown/c:type | $asset/c:generalType[not($shown/c:type)]"/>
+        <xsl:with-param name="key"
+            select="$shown/c:type | $asset/c:generalType[not($shown/c:type)]"/>
       </xsl:call-template>
     </edm:type>
     <xsl:variable name="own" select="$shown/c:rights[c:europeanaRights or c:licence]"/>
@@ -105,9 +108,11 @@
         <xsl:with-param name="key" select="$code"/>
         <xsl:with-param name="table" select="concat(
             ' pdm=creativecommons.org/publicdomain/mark cc0=creativecommons.org/publicdomain/zero',
-            ' noc-nc=rightsstatements.org/vocab/NoC-NC noc-oklr=rightsstatements.org/vocab/NoC-OKLR',
+            ' noc-nc=rightsstatements.org/vocab/NoC-NC',
+            ' noc-oklr=rightsstatements.org/vocab/NoC-OKLR',
             ' inc=rightsstatements.org/vocab/InC inc-edu=rightsstatements.org/vocab/InC-EDU',
-            ' inc-eu-ow=rightsstatements.org/vocab/InC-OW-EU cne=rightsstatements.org/vocab/CNE ')"/>
+            ' inc-eu-ow=rightsstatements.org/vocab/InC-OW-EU',
+            ' cne=rightsstatements.org/vocab/CNE ')"/>
       </xsl:call-template>
     </xsl:variable>
     <xsl:choose>
@@ -161,11 +166,12 @@
 
   <xsl:template match="c:appellation" mode="carare-element">
     <xsl:variable name="any-preferred"
-        select="../c:appellation/c:name[@preferred = 'true' or @preferred = '1'][normalize-space()]"/>
+        select="../c:appellation/c:name[@preferred = 'true' or @preferred = '1'][text()]"/>
     <xsl:variable name="is-first" select="not(preceding-sibling::c:appellation/c:name[text()])"/>
     <xsl:for-each select="c:name">
       <xsl:choose>
-        <xsl:when test="@preferred = 'true' or @preferred = '1' or ($is-first and not($any-preferred))">
+        <xsl:when test="@preferred = 'true' or @preferred = '1'
+            or ($is-first and not($any-preferred))">
           <dc:title><xsl:call-template name="s:text"/></dc:title>
         </xsl:when>
         <xsl:otherwise>

@@ -94,7 +94,11 @@ class Delivery:
             raise NotOffered(". ".join(self._faults))
 
     def values(self, *names: str) -> list[Value]:
-        return list(dict.fromkeys(value for name in names for value in self.fields.get(name, ())))
+        found: list[Value] = []
+        for name in names:
+            if name in self.fields:
+                found += self.fields[name]
+        return list(dict.fromkeys(found)) if len(found) > 1 else found
 
     def own(self, name: str) -> list[Value]:
         """One of Europeana's own properties, under its name in EDM or else in ESE."""

@@ -60,5 +60,5 @@ class Evidence:
         known = self.kinds + Counter({kind: n for kind, n in self.hints.items() if kind})
         return max(KINDS, key=known.__getitem__)
 
-    def types_of(self, *kinds: str) -> list[str]:
-        return sorted(text for text, kind in self.types.items() if kind in kinds)
+    def types_of(self, kind: str) -> list[str]:
+        return sorted(text for text, own in self.types.items() if own == kind)

@@ -56,7 +56,7 @@ class Inspector:
             if tried.is_valid:
                 marks.add(f"ready:{name}")
             elif self._is_wanted(name):
-                marks |= tried.needs()
+                marks |= tried.needs
         measures = tier.measure(attempt)
         marks.add(f"tier:{tier.TIERS[min(measures)]}")
         marks.update(

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import cached_property
 
 from oai2lod import iris, rights
 from oai2lod.formats.base import NotOffered
@@ -29,6 +30,7 @@ class Attempt(Delivery):
             super().__init__(record, iris.PLACEHOLDER_BASE, topics)
             self.is_valid = True
 
+    @cached_property
     def needs(self) -> set[str]:
         """With the language that it needs as soon as it is typed as a text."""
         if self.is_valid:

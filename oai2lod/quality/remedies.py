@@ -140,17 +140,14 @@ def _describing(evidence: Evidence) -> Iterator[Remedy]:
         "Tier A needs one. This gives them their edm:type as dc:type.",
         [*typing, as_type],
     )
-    is_text = None
-    if others := evidence.types_of(*KINDS[1:]):
-        untyped = _missing("edm:type") | {"not": {"field": "dc:type", "one_of": others}}
-        is_text = {"any": [{"field": "edm:type", "equals": "TEXT"}, untyped]}
-    elif {*evidence.kinds, *evidence.hints} - {"TEXT", ""}:
-        is_text = {"not": {"field": "edm:type", "one_of": list(KINDS[1:])}}
+    language = [_fill("dc:language", LANGUAGE)]
+    if {*evidence.kinds, *evidence.hints, *evidence.types.values()} - {"TEXT", ""}:
+        language = [*typing, language[0] | {"where": {"field": "edm:type", "equals": "TEXT"}}]
     yield Remedy(
         "needs:language",
         "without dc:language, though they are or may be texts",
         "Europeana needs the language of a text.",
-        [_fill("dc:language", LANGUAGE, is_text)],
+        language,
     )
 
 
@@ -286,7 +283,7 @@ def _choices(evidence: Evidence, profile: Profile) -> Iterator[Remedy]:
             {
                 "do": "remove",
                 "field": "dcterms:spatial",
-                "only": {"matches": "^#"},
+                "only": {"matches": "^(#|resource/node/)"},
                 "where": flagged,
             },
         )

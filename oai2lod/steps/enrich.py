@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo
 
 from oai2lod.config import Many
+from oai2lod.iris import is_absolute
 from oai2lod.namespaces import field_iri
 from oai2lod.record import Fields, Record, Value
 from oai2lod.steps import skos
@@ -60,7 +61,7 @@ class Enrich(Step):
         asked = [(name, value) for name in self.field for value in record.values(name)]
         for name, value in asked:
             found = vocabulary.matches(value)
-            if not found and value.text.startswith("#") and value.is_iri:
+            if not found and not is_absolute(value.text) and value.is_iri:
                 found = vocabulary.matches(Value(record.label(value)))
             if len(found) == 1:
                 iri = found.pop()

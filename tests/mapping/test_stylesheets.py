@@ -49,7 +49,8 @@ def test_titles_creators_and_dates_are_text_and_prefixes_are_known(name):
     for field in ("dc:title", "dc:creator", "dc:date"):
         assert not any(value.is_iri for value in record.values(field))
     for fields in (record.fields, *record.nodes.values()):
-        assert {field.partition(":")[0] for field in fields} <= set(PREFIXES)
+        # CARARE leaves a place's country as a working field, for `locate`.
+        assert {field.partition(":")[0] for field in fields} <= {*PREFIXES, "country"}
 
 
 @pytest.mark.parametrize("name", NAMES)

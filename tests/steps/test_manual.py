@@ -5,11 +5,12 @@ import re
 import pytest
 
 from oai2lod.config import plugin, plugin_names
+from oai2lod.steps import order
 from oai2lod.steps.base import Dropped
 from oai2lod.steps.chain import run
 from oai2lod.steps.conditions import Condition
 from tests.steps.notation import applied, described, record, steps, value
-from tests.support.needs import ROOT
+from tests.support.needs import ROOT, module
 
 PAGE = (ROOT / "docs" / "steps.md").read_text(encoding="utf-8")
 EXAMPLES = re.findall(r"(?s)```toml\nsteps = \[([^`]*)\]\n```\n```diff\n(.*?)```", PAGE)
@@ -33,6 +34,8 @@ def folder(tmp_path):
 
 @pytest.mark.parametrize(("tables", "diff"), EXAMPLES, ids=[t.split('"')[1] for t, _ in EXAMPLES])
 def test_a_step_does_what_its_example_shows(tables, diff, folder):
+    if "country" in tables:
+        module("pyproj"), module("tzfpy")
     claimed = {}
     for part in diff.split("\n\n"):
         before, after = (
@@ -67,6 +70,24 @@ def test_values_become_what_the_tables_say_and_then_stay_so(kind):
             [expected] = results or [text]
             for given in (text, expected):
                 assert applied(step, f"{field} = {given}")[0].values(field) == [value(expected)]
+
+
+def test_points_are_read_as_the_table_says():
+    for texts, expected in rows("Point"):
+        for text in texts:
+            placed, _ = applied('{ do = "locate", point = "at" }', f"at = {text}")
+            assert list(map(placed.label, placed.values("dcterms:spatial"))) == expected, text
+            assert placed.texts("place_flag") == ([] if expected else ["unusable"])
+
+
+@pytest.mark.parametrize("tables", [tables for tables, _ in rows("Wrong order")])
+def test_each_wrong_order_is_warned_of_and_its_reverse_is_not(tables):
+    def warned(tables):
+        return list(order.warnings(order.placed("steps", steps(", ".join(tables)))))
+
+    [warning] = warned(tables)
+    assert "steps[1]" in warning and "steps[2]" in warning
+    assert warned(tables[::-1]) == []
 
 
 @pytest.mark.parametrize("name", plugin_names("steps"))

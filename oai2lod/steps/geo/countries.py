@@ -19,6 +19,7 @@ _NAMES = {
     "hellas": "GR",
     "noreg": "NO",
     "holland": "NL",
+    "palestine": "PS",
 }
 # Lands with a code of their own that a state's records call by the state's name.
 _PARTS = {
@@ -50,7 +51,8 @@ def code_of(name: str) -> str | None:
     successors = get_global("territory_aliases").get(code, ())
     if len(successors) == 1 and code.isalpha():
         return str(successors[0])
-    return _NAMES.get(fold(name).removeprefix("the ")) or cldr.country(name)
+    name = fold(name).removeprefix("the ")
+    return _NAMES.get(name) or cldr.country(name)
 
 
 def contains(country: str, point: Point) -> bool:

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable
+from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -11,6 +12,8 @@ from oai2lod.steps.geo.extra import require
 from oai2lod.text import fold
 
 _MOST = 3
+# As in "New York (State)".
+_DIVISIONS = ("state", "province", "county", "region")
 _BETWEEN_PARTS = re.compile(r"\s*(?:--|[,;()\[\]/>])\s*")
 
 
@@ -46,9 +49,13 @@ def _parted(name: str, states: dict[str, str]) -> tuple[list[str], set[str]]:
     # Subject headings go from the whole to the part, and addresses the other way.
     for part in parts[::-1] if "--" in name or ">" in name else parts:
         key = fold(part).rstrip(".")
-        state = states.get(key)
+        if key in _DIVISIONS and len(parts) > 1:
+            return [], set()
+        if key in _wide_regions():
+            continue
+        state = _state(part, states)
         # Two letters are a state as often as a country, and Georgia is both.
-        country = countries.code_of(part) if len(part) > 2 else None
+        country = countries.code_of(part.replace(".", "")) if len(part) > 2 else None
         if not (state or country):
             towns += [key, part.lower()]
         elif not towns and state and len(parts) > 1 and part == parts[0] and "--" not in name:
@@ -57,6 +64,24 @@ def _parted(name: str, states: dict[str, str]) -> tuple[list[str], set[str]]:
         elif not (state and country):
             regions.add(country or f"US-{state}")
     return towns, regions
+
+
+def _state(part: str, states: dict[str, str]) -> str | None:
+    """Catalogues write N.Y. and Calif."""
+    key = fold(part).replace(".", "")
+    if key in states or not part.endswith("."):
+        return states.get(key)
+    begun = {code for name, code in states.items() if name.startswith(key)}
+    return begun.pop() if len(begun) == 1 else None
+
+
+@cache
+def _wide_regions() -> set[str]:
+    """There are villages called Africa and Middle East, but no record means those."""
+    from babel import Locale
+
+    names = {fold(name) for code, name in Locale("en").territories.items() if code.isdigit()}
+    return names | {"america", "middle east", "pacific", "north", "south", "east", "west"}
 
 
 def _regions(town: dict[str, Any]) -> set[str]:

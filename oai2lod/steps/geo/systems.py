@@ -1,5 +1,6 @@
 """Coordinate reference systems, and the way from each to WGS 84."""
 
+import math
 import re
 from collections.abc import Callable
 from functools import lru_cache
@@ -75,5 +76,14 @@ def _from_epsg(code: str) -> System | None:
         transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
     except ProjError:
         return None
+    is_angular = crs.is_geographic
     area = crs.area_of_use.bounds if crs.area_of_use else WGS84.area
-    return System(crs.is_geographic, transformer.transform, area)
+
+    def transform(x: float, y: float) -> tuple[float, float]:
+        long, lat = transformer.transform(x, y)
+        # A digit too many can lead round the globe, and back into the right country.
+        back = transformer.transform(long, lat, direction="INVERSE")
+        is_sound = math.dist(back, (x, y)) < (1 if is_angular else 1000)
+        return (long, lat) if is_sound else (math.inf, math.inf)
+
+    return System(is_angular, transform, area)
