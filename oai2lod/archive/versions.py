@@ -14,6 +14,8 @@ from oai2lod.archive.items import PRUNED, Packed
 from oai2lod.archive.schema.core import items, natives, outputs, records
 from oai2lod.archive.schema.history import versions
 
+_AT_ONCE = 200
+
 
 class Version(NamedTuple):
     """A row of `schema.versions`."""
@@ -134,7 +136,7 @@ def identifiers_of_key(connection: Connection, sources: Sequence[str], key: str)
 def _paged(
     connection: Connection, column: ColumnElement[int], *conditions: ColumnElement[bool]
 ) -> Iterator[list[Past]]:
-    query = select(column).distinct().where(*conditions).order_by(column).limit(200)
+    query = select(column).distinct().where(*conditions).order_by(column).limit(_AT_ONCE)
     after = 0
     while ids := list(connection.scalars(query.where(column > after))):
         yield pasts(connection, ids)

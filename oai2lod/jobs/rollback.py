@@ -173,10 +173,13 @@ def _sets(connection: Connection, run: Run) -> dict[str, SetInfo | None]:
 def roll_back(session: Session, number: int) -> None:
     """A rollback that is interrupted is finished by running it again."""
     project, archive = session.project, session.archive
-    source = plan(project, archive, number).run.source
-    with session.job(source, ROLLBACK, undoes=number) as job:
-        # Another run may have come while this one waited for the lock.
-        found = plan(project, archive, number)
+    planned, found = time.time(), plan(project, archive, number)
+    with session.job(found.run.source, ROLLBACK, undoes=number) as job:
+        with archive.reading() as connection:
+            [last] = runs.recent(connection, [job.run.source], job.run.id, 1)
+        # Another run may have been at work until this one got the lock.
+        if last.finished is None or last.finished >= planned:
+            found = plan(project, archive, number)
         _Rollback(job, found).perform()
 
 

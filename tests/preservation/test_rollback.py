@@ -1,11 +1,13 @@
 import io
+from unittest.mock import patch
 
 import pytest
 import rdflib
 from lxml import etree
 
-from oai2lod.jobs import rollback
-from tests.preservation.sites import Table, exports, history, item
+from oai2lod.archive import versions
+from oai2lod.jobs import job, rollback
+from tests.preservation.sites import SERVER, Table, exports, history, item
 from tests.support import needs
 from tests.support.site import OAI, Site, is_deleted, oai_source, stamps
 from tests.support.upstream import Upstream, dc, synthetic
@@ -16,6 +18,17 @@ SHOUT = 'steps = [{ do = "replace", field = "dc:title", pattern = "o", with = "0
 
 def undo(site, run):
     return site.run("rollback", run, "--json").json()[0]
+
+
+def full_after_one_batch(module):
+    outcomes = iter([module.publish])
+
+    def publish(*arguments):
+        if once := next(outcomes, None):
+            return once(*arguments)
+        raise OSError(28, "No space left on device")
+
+    return patch.object(module, "publish", publish)
 
 
 def test_a_rollback_gives_the_first_harvest_again_in_every_view(tmp_path):
@@ -171,21 +184,35 @@ def test_links_come_back_and_decisions_survive(tmp_path):
 
 
 def test_an_interrupted_rollback_is_finished_by_running_it_again(tmp_path, monkeypatch):
-    site = Table(tmp_path, **{f"k{n}": "Good" for n in range(210)})
-    site.deliver(**{f"k{n}": "Bad" for n in range(210)})
-    publish, calls = rollback.publish, []
-
-    def once(*arguments):
-        calls.append(arguments)
-        if calls[1:]:
-            raise OSError(28, "No space left on device")
-        return publish(*arguments)
-
-    with monkeypatch.context() as patch:
-        patch.setattr(rollback, "publish", once)
+    monkeypatch.setattr(versions, "_AT_ONCE", 2)
+    site = Table(tmp_path, **dict.fromkeys("xyz", "Good"))
+    site.deliver(**dict.fromkeys("xyz", "Bad"))
+    with full_after_one_batch(rollback):
         site.run("rollback", 2, status=1)
-    assert undo(site, 2)["changed"] == 10
+    assert undo(site, 2)["changed"] == 1
     assert set(site.titles().values()) == {"Good"}
+
+
+def test_a_remap_that_broke_off_is_not_finished_after_its_rollback(tmp_path, monkeypatch):
+    monkeypatch.setattr(job, "BATCH_SIZE", 1)
+    site = Table(tmp_path, x="Good", y="Good")
+    site.edit(SHOUT)
+    with full_after_one_batch(job):
+        site.run("remap", status=1)
+    undo(site, 2)
+    site.run("remap", "--outdated")
+    assert set(site.titles().values()) == {"Good"}
+
+
+def test_a_withdrawal_is_taken_back_once_the_source_is_in_the_config_again(tmp_path):
+    site = Table(tmp_path, x="Good")
+    first = exports(site)
+    site.configure(SERVER)
+    site.run("withdraw", "a")
+    assert "put it back there first" in site.run("rollback", 2, status=2).err
+    site.edit()
+    undo(site, 2)
+    assert exports(site) == first
 
 
 @pytest.mark.parametrize("run", [9, 10**30])
