@@ -2,7 +2,8 @@
 
 import os
 import sys
-from typing import Annotated
+from functools import cache
+from typing import Annotated, Any
 
 import typer
 
@@ -54,6 +55,11 @@ def _about(
     """
 
 
+@cache
+def _command() -> Any:
+    return typer.main.get_command(app)
+
+
 def main() -> None:
     """Exits with 0 when done, 1 when failed or incomplete, and 2 for wrong usage or config."""
     if parent := os.environ.pop(PARENT_VARIABLE, None):
@@ -65,7 +71,7 @@ def main() -> None:
             encoding = "utf-8" if stream.encoding.lower() in ("ascii", "ansi_x3.4-1968") else None
             reconfigure(encoding=encoding, errors="backslashreplace", line_buffering=True)
     try:
-        app(prog_name="oai2lod")
+        _command()(prog_name="oai2lod")
     except Oai2lodError as error:
         warn(f"Error: {error}")
         sys.exit(2 if isinstance(error, ConfigError) else 1)
