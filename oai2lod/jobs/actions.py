@@ -96,10 +96,7 @@ def _roll_back(session: Session, action: Action) -> None:
 def _decide(session: Session, action: Action) -> None:
     (first, second), state = action.arguments["pair"], action.arguments["state"]
     review.decide(session, first, second, state)
-    # Who may not see both ends is shown only what stands before the colon.
-    detail = f"{state or 'took back the decision on'} a link: {first} and {second}"
-    with session.archive.writing() as transaction:
-        events.record(transaction, events.DECISION, detail, identifiers=[first, second])
+    review.log_decision(session, first, second, state)
 
 
 _WORK: dict[str, Callable[[Session, Action], None]] = {

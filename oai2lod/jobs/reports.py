@@ -1,6 +1,7 @@
 """Reports that read every record, worked out beside the web process and kept while they hold."""
 
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import closing
@@ -24,8 +25,13 @@ class _Kept:
     project: Project
     position: int
     future: Future[Any]
-    # During a harvest each result is out of date when it arrives, and is still worth seeing.
-    was_seen: bool = False
+    # During a harvest each result is out of date when it arrives, and is still worth seeing by
+    # whoever has been waiting for it. This is when they last asked; 0 once they have seen it.
+    awaited: float = 0
+
+    def serves(self, project: Project, position: int) -> bool:
+        is_awaited = not self.future.done() or time.time() - self.awaited < 3 * _PATIENCE
+        return self.project is project and (self.position == position or is_awaited)
 
 
 def _work_out(function: Callable[..., T], project: Project, *arguments: object) -> T:
@@ -46,19 +52,15 @@ class Reports:
         try:
             with self._lock:
                 kept = self._kept.pop(key := (function, *arguments), None)
-                if (
-                    not kept
-                    or kept.project is not project
-                    or (kept.was_seen and kept.position != now)
-                ):
+                if not (kept and kept.serves(project, now)):
                     future = self._processes.submit(_work_out, function, project, *arguments)
                     kept = _Kept(project, now, future)
-                self._kept[key] = kept
+                self._kept[key], kept.awaited = kept, time.time()
                 if len(self._kept) > _MOST_KEPT:
                     del self._kept[next(iter(self._kept))]
             if kept.future.exception(_PATIENCE):
                 self._kept.pop(key, None)
-            kept.was_seen = True
+            kept.awaited = 0
             result: T = kept.future.result()
         except BrokenExecutor:
             self.close()

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from starlette.responses import Response
 
 from oai2lod.web.admin.visit import Visit
-from oai2lod.web.display import label_of
+from oai2lod.web.labels import label_of
 from oai2lod.web.site import Site
 
 _FOLDER = Path(__file__).parent
