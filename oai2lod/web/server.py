@@ -68,13 +68,15 @@ def serve(
         # uvicorn passes the signal on once it has stopped, and the jobs have yet to be ended.
         for stop in (signal.SIGTERM, signal.SIGINT):
             signal.signal(stop, lambda *_: sys.exit(0))
+        if not app:
+            # uvicorn binds anew for its workers, so no job that is starting may hold this.
+            listener.close()
         announce(settings)
         scheduler.start()
         stack.callback(scheduler.stop)
         if app:
             uvicorn.Server(uvicorn.Config(app, **_OPTIONS)).run([listener])
             return
-        listener.close()
         os.environ[_WORKER_VARIABLE] = json.dumps([str(project.path), settings.base, os.getpid()])
         address: dict[str, Any] = {"host": settings.host, "port": settings.port}
         uvicorn.run(f"{__name__}:worker_app", factory=True, workers=workers, **address, **_OPTIONS)

@@ -38,7 +38,7 @@ def test_serve_url_is_up_at_once_fills_and_harvests_nothing_again(upstream, tmp_
                 eventually(web.is_up)
                 if not is_restart:
                     eventually(lambda: web.select(COUNT) == [("4",)])
-                    assert "being harvested" in web.get().text
+                    assert "being harvested" in web.get().text.lower()
                     release.set()
                 eventually(lambda: web.select(COUNT) == [("10",)])
                 eventually(lambda: last_run(web, "repository")["outcome"] == "complete")
