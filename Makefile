@@ -1,6 +1,7 @@
 # make run             serve the example collection
 # make run URL=...     serve an OAI-PMH repository (or a file)
 # make test            run the tests
+# make lint            check style, types and layers; installs the extras too
 # PORT=8080 chooses a port, and PYTHON=python3.12 a Python.
 
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
@@ -19,7 +20,7 @@ run: .venv/for-running
 test: .venv/for-testing
 	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
 
-lint: .venv/for-testing
+lint: .venv/for-developing
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -38,5 +39,9 @@ bench: .venv/for-testing
 	@touch $@
 
 .venv/for-testing: pyproject.toml constraints.txt | .venv/pyvenv.cfg
-	$(INSTALL) -e ".[dev,geo,postgres,mysql,xslt3]"
+	$(INSTALL) -e ".[test]"
 	@touch $@ .venv/for-running
+
+.venv/for-developing: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(INSTALL) -e ".[test,dev,geo,postgres,mysql,xslt3]"
+	@touch $@ .venv/for-running .venv/for-testing
