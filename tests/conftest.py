@@ -16,3 +16,8 @@ settings.register_profile(
     report_multiple_bugs=False,
 )
 settings.load_profile("seeded")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed bytes hold the time, and test processes must agree on the names of the tests."""
+    return argname if isinstance(val, bytes) else None

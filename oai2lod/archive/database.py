@@ -1,5 +1,6 @@
 """Opening the archive, and its transactions."""
 
+import logging
 import secrets
 import sqlite3
 import time
@@ -39,6 +40,10 @@ MIGRATIONS = Path(__file__).parent / "migrations"
 _MOST_PARAMETERS = 10_000
 _ROWS_AT_ONCE = 500
 _WAIT_FOR_WRITER = 600
+
+# A reader that an error cut short closes its cursor after the archive, which harms nothing, but
+# SQLAlchemy would print a traceback for it.
+logging.getLogger("sqlalchemy.pool").addHandler(logging.NullHandler())
 
 
 class Transaction:

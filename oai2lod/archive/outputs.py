@@ -204,18 +204,25 @@ def offered(connection: Connection, identifier: str) -> dict[str, str | None]:
     return {row.format: row.reason for row in connection.execute(query)}
 
 
+def rules_in(reason: str) -> list[str]:
+    """A reason has a sentence for each rule that a record breaks."""
+    return reason.split(". ")
+
+
 def refusals(connection: Connection, source: str) -> list[tuple[str, str, int, str]]:
-    """(format, reason, how many items, one of them) for what is not offered."""
+    """(format, rule, how many items break it, one of them) for what is not offered."""
     query = (
         select(outputs.c.format, outputs.c.reason, func.count(), func.min(items.c.identifier))
         .join(items, items.c.id == outputs.c.item)
         .where(items.c.source == source, outputs.c.reason.is_not(None))
         .group_by(outputs.c.format, outputs.c.reason)
-        .order_by(outputs.c.format, func.count().desc())
     )
-    return [
-        (format, reason, total, one) for format, reason, total, one in connection.execute(query)
-    ]
+    found: dict[tuple[str, str], tuple[int, str]] = {}
+    for format, reason, total, one in connection.execute(query):
+        for rule in rules_in(reason):
+            before, example = found.get((format, rule), (0, one))
+            found[format, rule] = before + total, example
+    return sorted(((*key, *each) for key, each in found.items()), key=lambda r: (r[0], -r[2]))
 
 
 def described(connection: Connection, source: str | None = None) -> dict[str, Described]:

@@ -13,7 +13,7 @@ import orjson
 from oai2lod import iris
 from oai2lod.archive.entry import Entry, Output
 from oai2lod.archive.items import Item, Packed
-from oai2lod.archive.outputs import Described
+from oai2lod.archive.outputs import Described, rules_in
 from oai2lod.archive.publish import Result
 from oai2lod.config import Settings
 from oai2lod.errors import RecordError
@@ -230,7 +230,8 @@ class Workflow:
                 outputs[name] = _output(format.writer.render(own, iris.PLACEHOLDER_BASE), about)
             except (Dropped, NotOffered, RecordError) as reason:
                 outputs[name] = Output(None, None, str(reason))
-                done.notes.add(f"not offered as {name}: {reason}", record.identifier)
+                for rule in rules_in(str(reason)):
+                    done.notes.add(f"not offered as {name}: {rule}", record.identifier)
         for native in context.natives if self.publish_native else ():
             name, payload = native.format, native.payload or b""
             namespace, schema = envelope.namespace_and_schema(payload)

@@ -133,3 +133,13 @@ def test_help_loads_no_heavy_library():
     heavy = "{'sqlalchemy', 'pydantic', 'lxml', 'pyoxigraph', 'starlette', 'numpy'}"
     code = f"import sys, oai2lod.cli; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
+
+
+def test_an_export_whose_reader_has_left_ends_quietly(tmp_path):
+    (tmp_path / "a.csv").write_text("id,title\n" + "".join(f"{n},T\n" for n in range(400)))
+    site = Site(tmp_path, '[sources.a]\ntype = "csv"\npath = "a.csv"')
+    site.harvest()
+    with site.start("export", stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert process.stderr.read() == b""

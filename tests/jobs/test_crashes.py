@@ -1,5 +1,6 @@
 """A harvest that is killed, or runs out of disk, is finished by the next as if nothing happened."""
 
+import os
 import random
 import shutil
 import subprocess
@@ -57,7 +58,7 @@ def undisturbed(tmp_path_factory):
         yield upstream, site.folder / "before", everything(site)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(20 if os.environ.get("CI") else 6))
 def test_after_kill_9_the_next_run_ends_the_same(undisturbed, tmp_path, seed):
     upstream, before, expected = undisturbed
     rng, site = random.Random(seed), Site(tmp_path, oai_source(upstream) + BASE)

@@ -132,7 +132,7 @@ def test_a_record_that_breaks_a_formats_rules_gets_a_tombstone_there_alone(upstr
         ) == ["oai_dc"]
         assert "Not offered as edm" in web.get("page/item/1").text
         assert "rights" in web.oai("GetRecord", identifier="never", metadataPrefix="edm")[2].text
-    assert "not offered as edm" in site.run("status").out
+    assert "2 × not offered as edm: edm:rights is missing" in site.run("status").out
     assert site.export("--format", "edm").count("<record>") == 2
     assert '"P"' not in site.export()
 

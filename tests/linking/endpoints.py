@@ -10,8 +10,9 @@ from tests.support.processes import is_listening, prepare, running, server_folde
 
 @contextmanager
 def oxigraph(triples):
-    beside_python = Path(sys.executable).with_name("oxigraph")
-    program = beside_python if beside_python.exists() else needs.program("oxigraph", "PyPI twin")
+    program = Path(sys.executable).with_name("oxigraph")
+    if not program.exists():
+        needs.missing("the Python package oxigraph")
     port = needs.free_port()
     with server_folder() as folder:
         (folder / "data.nt").write_text(triples, encoding="utf-8")
