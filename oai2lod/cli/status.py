@@ -8,6 +8,7 @@ import typer
 
 from oai2lod.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption, SourcesArgument
 from oai2lod.cli.output import counts_in_words, note_lines, one_line, say, say_json
+from oai2lod.notes import Note, Notes
 
 if TYPE_CHECKING:
     from oai2lod.archive.database import Archive
@@ -96,14 +97,13 @@ def _show(status: "Status", report: dict[str, Any]) -> None:
         say("  next harvest  not scheduled")
     else:
         say(f"  next harvest  {_moment(status.due) if status.due > time.time() else 'due now'}")
-    for line in note_lines(last.notes) if last else ():
+    # How many are not offered now, in place of how many the last run met.
+    standing = {
+        f"not offered as {each['format']}: {each['reason']}": Note(each["count"], [each["example"]])
+        for each in report["not_offered"]
+    }
+    for line in note_lines(Notes((last.notes.kinds if last else {}) | standing)):
         say(line)
-    for each in report["not_offered"]:
-        if not last or f"not offered as {each['format']}: {each['reason']}" not in last.notes.kinds:
-            say(
-                f"  {each['count']:,} × not offered as {each['format']}: {one_line(each['reason'])}"
-            )
-            say(f"      {each['example']}")
     for each in report["set_aside_records"]:
         where = ", ".join(filter(None, (each["place"], each["identifier"])))
         say(f"  set aside     {one_line(where)}: {one_line(each['reason'], 1000)}")
