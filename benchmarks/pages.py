@@ -153,7 +153,7 @@ def main():
     parser.add_argument("--requests", type=int, default=100, help="of each kind")
     parser.add_argument("--folder", type=Path)
     parser.add_argument("--datasette", metavar="PROGRAM")
-    parser.add_argument("--peer-requests", type=int, default=20, help="of each kind")
+    parser.add_argument("--peer-requests", type=int, default=5, help="of each kind")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.folder or Path(scratch)

@@ -38,6 +38,7 @@ _LONGEST_VALUE = 300
 _MOST_POINTS = 100
 _YEAR = re.compile(r"(?<!\d)(0[1-9]\d\d|1\d{3}|20\d\d)(?:[01]\d[0-3]\d)?(?!\d)", re.ASCII)
 _BEFORE_OUR_ERA = re.compile(r"^\s*-\d|\bB\.? ?C\b|\bBCE\b|v\. ?Chr|av\. ?J|π\. ?Χ")
+_TYPE_PREFIX = re.compile(r"^(info:eu-repo/semantics/|https?://purl\.org/dc/dcmitype/)(?=.)")
 _CODE = re.compile(r"([a-z]{2,3})(?:[-_].*)?")
 
 
@@ -85,6 +86,8 @@ def number_key(kind: str, number: int) -> bytes:
 @lru_cache(maxsize=4096)
 def key(facet: str, text: str) -> bytes:
     """The same for values that differ in case, accents, spacing or a cataloguer's last stop."""
+    if facet == "type":
+        text = _TYPE_PREFIX.sub("", text)
     if facet not in ("source", "set"):
         text = " ".join(fold(text).split()).rstrip(" .,;:/")
     if facet == "language":
@@ -92,12 +95,23 @@ def key(facet: str, text: str) -> bytes:
     return _FIRST_BYTE[facet] + blake2b(text.encode(errors="replace"), digest_size=7).digest()
 
 
+def caption(facet: str, text: str) -> str:
+    """What to call a value that records give as a code, or in any case."""
+    if facet == "language":
+        return language_names().get(language_code(text), text)
+    if facet == "type" and ":" not in (name := _TYPE_PREFIX.sub("", text)):
+        if name != text:
+            name = re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()
+        return name.capitalize() if name.islower() or (name.isupper() and name[3:]) else name
+    return text
+
+
 def language_code(text: str) -> str:
     """`en` for `en_US`, `eng` and `English`. What is not understood stays as it is."""
     text = text.strip().lower()
     if code := _CODE.fullmatch(text):
         return code[1] if len(code[1]) == 2 else _codes().get(code[1], code[1])
-    return _codes().get(text, text)
+    return _codes().get(text) or _codes().get(text.partition(" (")[0], text)
 
 
 @cache

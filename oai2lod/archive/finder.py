@@ -16,6 +16,7 @@ from oai2lod.archive.schema import core, indexes
 
 # By item id: whether the item is among those meant.
 Mask = NDArray[np.bool_]
+Reals = NDArray[np.float64]
 
 _EARTH_KM = 6371.0
 
@@ -87,26 +88,36 @@ class Postings:
 
     def near(self, point: Point, km: float, limit: int) -> list[Neighbour]:
         """Items within this distance, nearest first, each by its nearest point."""
-        reach = np.degrees(km / _EARTH_KM)
-        edges = (int((lat + 180) / 360 * STEPS) for lat in (point.lat - reach, point.lat + reach))
-        south, north = (min(max(edge, 0), STEPS - 2) for edge in edges)
-        span = self._span(*(facets.number_key("point", n * STEPS) for n in (south, north + 1)))
-        numbers, items = _number(self._keys[span]), self._items[span]
-        lats, longs = ((steps + 0.5) * (360 / STEPS) - 180 for steps in np.divmod(numbers, STEPS))
-        haversine = (
-            np.sin(np.radians(lats - point.lat) / 2) ** 2
-            + np.cos(np.radians(lats))
-            * np.cos(np.radians(point.lat))
-            * np.sin(np.radians(longs - point.long) / 2) ** 2
-        )
-        away = 2 * _EARTH_KM * np.arcsin(np.sqrt(haversine.clip(0, 1)))
+        items, away, lats, longs = self._around(point, km)
         found: dict[int, Neighbour] = {}
-        for n in np.argsort(away, kind="stable"):
-            if len(found) == limit or away[n] > km:
+        for n in np.lexsort((items, away)):
+            if len(found) == limit:
                 break
             there = Point(float(lats[n]), float(longs[n]))
             found.setdefault(int(items[n]), Neighbour(int(items[n]), float(away[n]), there))
         return list(found.values())
+
+    def distances(self, point: Point, km: float) -> Reals:
+        """By item id, in km; infinite for an item with no point within this distance."""
+        items, away, _, _ = self._around(point, km)
+        distances = np.full(self._size, np.inf)
+        np.minimum.at(distances, items, away)
+        return distances
+
+    def _around(self, point: Point, km: float) -> tuple[NDArray[np.int32], Reals, Reals, Reals]:
+        """The item, distance, latitude and longitude of each point within this distance."""
+        reach = np.degrees(km / _EARTH_KM)
+        edges = (int((lat + 180) / 360 * STEPS) for lat in (point.lat - reach, point.lat + reach))
+        south, north = (min(max(edge, 0), STEPS - 2) for edge in edges)
+        span = self._span(*(facets.number_key("point", n * STEPS) for n in (south, north + 1)))
+        steps = np.divmod(_number(self._keys[span]), STEPS)
+        lats, longs = ((each + 0.5) * (360 / STEPS) - 180 for each in steps)
+        across = np.cos(np.radians(lats)) * np.cos(np.radians(point.lat))
+        haversine = np.sin(np.radians(lats - point.lat) / 2) ** 2
+        haversine += across * np.sin(np.radians(longs - point.long) / 2) ** 2
+        away = 2 * _EARTH_KM * np.arcsin(np.sqrt(haversine.clip(0, 1)))
+        within = away <= km
+        return self._items[span][within], away[within], lats[within], longs[within]
 
     def _span(self, first: bytes, last: bytes) -> slice:
         low, high = (np.uint64(int.from_bytes(key)) for key in (first, last))

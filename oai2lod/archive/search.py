@@ -9,9 +9,12 @@ from numpy.typing import NDArray
 
 from oai2lod.archive import facets, records, sets, words
 from oai2lod.archive.database import Connection
-from oai2lod.archive.finder import Mask, Postings, lowest
+from oai2lod.archive.facets import Point
+from oai2lod.archive.finder import Mask, Postings, Reals, lowest
 
 FACETS = ("source", "set", "year", *facets.FIELDS)
+FILTERS = (*FACETS, "near")
+NEAR_KM = 50
 ORDERS = ("relevance", "newest", "oldest")
 YEARS = re.compile(r"([0-9]{1,4})(?:-([0-9]{1,4}))?")
 # BM25 takes a microsecond or two for each item that it weighs.
@@ -45,15 +48,20 @@ class Search:
             self._mask = self._matching()
             if named := records.get(connection, text.strip()):
                 self._mask |= postings.among(np.array([named.id]))
+        self._distances: Reals | None = None
         for facet, value in filters:
-            self._mask &= postings.having(*_keys(facet, value))
+            if facet == "near" and (around := circle(value)):
+                self._distances = postings.distances(*around)
+                self._mask &= np.isfinite(self._distances)
+            else:
+                self._mask &= postings.having(*_keys(facet, value))
         self._ids = np.flatnonzero(self._mask)
         self.total = len(self._ids)
 
     @property
     def is_ranked_by_title(self) -> bool:
         """Whether there are too many items to weigh each, so that only their titles count."""
-        return bool(self._terms) and self.total > MOST_WEIGHED
+        return bool(self._terms) and self._distances is None and self.total > MOST_WEIGHED
 
     def page(self, order: str, start: int, limit: int) -> list[int]:
         ids, years = self._ids, self._postings.years
@@ -62,6 +70,8 @@ class Search:
         if order != "relevance":
             dated = years[ids] if order == "oldest" else 9999 - years[ids]
             ranks = np.where(years[ids] > 0, dated, 10_000)
+        elif self._distances is not None:
+            ranks = (self._distances[ids] * 10_000).astype(np.int64)
         elif not self._terms:
             ranks = -ids
         elif self.is_ranked_by_title:
@@ -73,6 +83,10 @@ class Search:
         # The id breaks ties, so that pages neither overlap nor leave a gap.
         places = lowest(ranks * 2**32 + ids, start + limit)[start:]
         return [int(item) for item in ids[places]]
+
+    def km(self, item: int) -> float | None:
+        """How far an item that was found is from the place in the filter `near`."""
+        return None if self._distances is None else round(float(self._distances[item]), 3)
 
     def choices(self, facet: str, limit: int) -> list[Choice]:
         """The commonest values among the items found; for the year, spans that cover them all."""
@@ -99,9 +113,21 @@ def labels(connection: Connection, facet: str, values: Sequence[str]) -> list[st
     if facet in ("source", "set"):
         names = {info.spec: info.name for info in sets.get(connection, values)}
         return [names.get(spec, spec) for spec in values]
-    if facet == "language":
-        return [facets.language_names().get(facets.language_code(v), v) for v in values]
-    return [value.replace("-", "–") if facet == "year" else value for value in values]
+    if facet == "near":
+        circles = filter(None, map(circle, values))
+        return [f"{point.lat:g}, {point.long:g}, within {km:g} km" for point, km in circles]
+    return [v.replace("-", "–") if facet == "year" else facets.caption(facet, v) for v in values]
+
+
+def circle(value: str) -> tuple[Point, float] | None:
+    """The centre and radius that `lat,long` or `lat,long,km` stands for."""
+    try:
+        lat, long, *rest = map(float, value.split(","))
+        (km,) = rest or [NEAR_KM]
+    except ValueError:
+        return None
+    is_on_earth = abs(lat) <= 90 and abs(long) <= 180 and 0 < km <= 40_000
+    return (Point(lat, long), km) if is_on_earth else None
 
 
 def _keys(facet: str, value: str) -> list[bytes]:

@@ -100,4 +100,4 @@ def ranked(connection: Connection, wanted: Sequence[str], items: list[int]) -> l
         "SELECT rowid FROM search(?) WHERE +rowid IN (SELECT value FROM json_each(?))"
         " ORDER BY bm25(search, 5, 1), rowid"
     )
-    return list(connection.exec_driver_sql(query, (_match(wanted), str(items))).scalars())
+    return list(connection.exec_driver_sql(query, (_match(wanted), str(items))).scalars().all())

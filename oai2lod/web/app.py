@@ -117,7 +117,9 @@ class _Front:
                 headers = MutableHeaders(scope=message)
                 headers.update(_ALWAYS)
                 is_page = headers.get("content-type", "").startswith("text/html")
-                headers["Content-Security-Policy"] = _ON_PAGES if is_page else _ON_DATA
+                # A 304 has no type, and its policy would replace that of the page in the cache.
+                if message["status"] != 304:
+                    headers["Content-Security-Policy"] = _ON_PAGES if is_page else _ON_DATA
             await send(message)
 
         scope = {**scope, "path": self._path(scope), "root_path": ""}

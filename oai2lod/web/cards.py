@@ -8,8 +8,8 @@ from oai2lod.archive.database import Connection
 from oai2lod.namespaces import is_published
 from oai2lod.record import Record
 from oai2lod.web import traits
-from oai2lod.web.display import label_of
 from oai2lod.web.highlights import Highlighter, Piece
+from oai2lod.web.labels import label_of
 
 _NAMES_SHOWN = 4
 
@@ -25,6 +25,8 @@ class Card(NamedTuple):
     # The field that the excerpt is from, unless it is a description.
     label: str
     excerpt: list[Piece]
+    # How far it is from the place that was searched near.
+    km: float | None = None
 
 
 def cards(connection: Connection, found: Sequence[Record], terms: Sequence[str] = ()) -> list[Card]:
@@ -40,12 +42,13 @@ def _card(record: Record, source: str, highlighter: Highlighter) -> Card:
         pair for pair in _texts(record) if pair[1] not in (record.title, *creators[:_NAMES_SHOWN])
     )
     name, text = highlighter.first_matching(unseen) or ("", description.text if description else "")
+    kinds = (facets.caption("type", kind) for kind in traits.labels(record, "dc:type"))
     return Card(
         record,
         highlighter.marked(record.title or record.identifier, 240),
         highlighter.marked(byline, 200),
         facets.year(record),
-        next((kind for kind in traits.labels(record, "dc:type") if len(kind) < 40), ""),
+        next((kind for kind in kinds if len(kind) < 40), ""),
         source,
         traits.thumbnail(record),
         label_of(name) if name and name not in traits.DESCRIPTIONS else "",

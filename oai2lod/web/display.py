@@ -1,6 +1,5 @@
 """A Record as a page shows it: labelled fields in a cataloguer's order, and safe links."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from urllib.parse import urlencode
@@ -10,60 +9,23 @@ from oai2lod.archive import facets
 from oai2lod.archive.finder import Postings
 from oai2lod.namespaces import field_iri, is_published
 from oai2lod.record import Fields, Record, Value
+from oai2lod.web.labels import label_of, rank_of
 from oai2lod.web.site import Site
 from oai2lod.web.traits import linked_identifier
 
-# Fields are shown in this order, and any others after them.
-_LABELS = {
-    "dc:title": "Title",
-    "dcterms:alternative": "Other title",
-    "dc:creator": "Creator",
-    "dcterms:creator": "Creator (authority)",
-    "dc:contributor": "Contributor",
-    "dcterms:contributor": "Contributor (authority)",
-    "dc:date": "Date",
-    "dcterms:created": "Created",
-    "dcterms:issued": "Issued",
-    "dc:description": "Description",
-    "dcterms:abstract": "Abstract",
-    "dc:subject": "Subject",
-    "dcterms:subject": "Subject (authority)",
-    "dcterms:spatial": "Place",
-    "dcterms:temporal": "Period",
-    "dc:coverage": "Coverage",
-    "dc:publisher": "Publisher",
-    "relators:pup": "Place of publication",
-    "dc:type": "Type",
-    "edm:type": "Media type",
-    "dc:format": "Format",
-    "dc:language": "Language",
-    "dcterms:isPartOf": "Part of",
-    "dc:source": "Source",
-    "dc:relation": "Related",
-    "dc:rights": "Rights",
-    "dcterms:license": "Licence",
-    "edm:rights": "Rights statement",
-    "dc:identifier": "Identifier",
-    "bibo:doi": "DOI",
-    "bibo:isbn": "ISBN",
-    "bibo:issn": "ISSN",
-    "edm:isShownAt": "Original",
-    "edm:isShownBy": "File",
-    "edm:hasView": "Further file",
-    "edm:object": "Preview",
-    "owl:sameAs": "Same as",
-    "skos:prefLabel": "Name",
-    "skos:altLabel": "Other name",
-    "wgs84_pos:lat": "Latitude",
-    "wgs84_pos:long": "Longitude",
-}
-_ORDER = {name: rank for rank, name in enumerate(_LABELS)}
 _DEEPEST = 4
-# Fields of text, each with the one in which mappings put its values' authorities.
-_AUTHORITIES = {
-    f"dc:{name}": f"dcterms:{name}"
-    for name in ("creator", "contributor", "publisher", "subject", "type")
-} | {"dcterms:spatial": "dcterms:spatial"}
+# Their text is in `dc:`, and the nodes of their authorities are in `dcterms:`.
+_WITH_AUTHORITIES = ("creator", "contributor", "publisher", "subject", "type")
+# Fields whose values are left out where they repeat those of others.
+_REPEATS = {
+    "dc:date": ("dcterms:issued", "dcterms:created"),
+    "dc:description": ("dcterms:abstract",),
+    "edm:type": ("dc:type",),
+    "relators:aut": ("dc:creator",),
+    "relators:cre": ("dc:creator",),
+    "bibo:uri": ("dc:identifier",),
+    "edm:isShownAt": ("dc:identifier",),
+}
 
 
 @dataclass
@@ -78,20 +40,17 @@ class Shown:
     search: str = ""
     count: int = 0
 
+    @property
+    def size(self) -> int:
+        """How many values hang off it."""
+        return sum(1 + each.size for row in self.rows for each in row.entries)
+
 
 @dataclass
 class Row:
     label: str
     iri: str
     entries: list[Shown]
-
-
-def label_of(name: str) -> str:
-    """`dcterms:isFormatOf` is "Is format of"."""
-    if name in _LABELS:
-        return _LABELS[name]
-    local = re.split("[:/#]", name.rstrip(">"))[-1]
-    return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", local).capitalize()
 
 
 class Display:
@@ -108,7 +67,7 @@ class Display:
         elsewhere = {("dc:title", heading), ("dcterms:title", heading), *without}
         fields = {
             name: kept
-            for name, values in self._with_authorities().items()
+            for name, values in self._once_each().items()
             if name != "oai2lod:origin"
             and (kept := [value for value in values if (name, value) not in elsewhere])
         }
@@ -117,25 +76,33 @@ class Display:
         described = [self._shown(value, 0) for value in rest if value.text not in self._expanded]
         return rows + ([Row("Also described", "", described)] if described else [])
 
-    def own_rows(self) -> list[Row]:
+    def own_rows(self, heading: str) -> list[Row]:
         """The fields alone, with no more of a node than its name."""
-        return self._rows(self._record.fields, _DEEPEST)
+        fields = self._record.fields.items()
+        return self._rows({n: [v for v in vs if v.text != heading] for n, vs in fields}, _DEEPEST)
 
-    def _with_authorities(self) -> Fields:
-        """A name that is there as text and as an authority's node is shown once, as the node."""
-        record, fields = self._record, dict(self._record.fields)
-        for plain, linked in _AUTHORITIES.items():
-            nodes = {record.label(v): v for v in fields.get(linked, ()) if v.is_iri}
-            texts = [v for v in fields.get(plain, ()) if plain != linked or not v.is_iri]
-            merged = [v if v.is_iri else nodes.get(v.text, v) for v in texts]
-            seen = {*texts, *merged}
-            merged += [value for value in fields.pop(linked, ()) if value not in seen]
-            if merged:
-                fields[plain] = merged
+    def _once_each(self) -> Fields:
+        """Mappings say some things twice, for the sake of simple clients. A page says them once."""
+        fields = dict(self._record.fields)
+        for name in _WITH_AUTHORITIES:
+            fields[f"dc:{name}"] = fields.get(f"dc:{name}", []) + fields.pop(f"dcterms:{name}", [])
+        for name, others in _REPEATS.items():
+            said = {value.text.lower() for other in others for value in fields.get(other, ())}
+            fields[name] = [
+                value for value in fields.get(name, ()) if value.text.lower() not in said
+            ]
+        for name, values in fields.items():
+            # A node takes the place of the text that is its name.
+            nodes = {self._record.label(v): v for v in values if v.is_iri}
+            texts = {v.text for v in values if not v.is_iri}
+            moved = {node for label, node in nodes.items() if label in texts}
+            fields[name] = [
+                v if v.is_iri else nodes.get(v.text, v) for v in values if v not in moved
+            ]
         return fields
 
     def _rows(self, fields: Fields, depth: int) -> list[Row]:
-        names = sorted(filter(is_published, fields), key=lambda n: _ORDER.get(n, len(_ORDER)))
+        names = sorted(filter(is_published, fields), key=rank_of)
         rows: dict[str, Row] = {}
         for name in names:
             iri, label = iris.absolute(field_iri(name), self._site.base), label_of(name)
@@ -152,8 +119,8 @@ class Display:
         """To the other items that have this value, if there are any."""
         facet, text = facets.FACET_OF.get(name), facets.text_of(self._record, value)
         year = facets.year_in(text) if name in facets.DATES else None
-        if facet == "language" and not value.is_iri:
-            shown.text = facets.language_names().get(facets.language_code(text), shown.text)
+        if facet in ("language", "type") and shown.text == text:
+            shown.text = facets.caption(facet, text)
         if facet and text:
             key = facets.key(facet, text)
         elif year and year == facets.year(self._record):
@@ -167,6 +134,9 @@ class Display:
         if not value.is_iri:
             return Shown(value.text, value.language)
         iri, label = value.text, self._record.label(value)
+        node = self._record.nodes.get(iri, {})
+        # Of an authority's names in many languages, the one in the language of the page.
+        label = next((v.text for v in node.get("skos:prefLabel", ()) if v.language == "en"), label)
         shown = Shown(label)
         if iri.startswith("#"):
             shown.text = "" if label == iri else label
@@ -180,7 +150,6 @@ class Display:
             )
         elif iris.is_web_link(iri):
             shown.href = iri
-        node = self._record.nodes.get(iri)
         if node and iri not in self._expanded and depth < _DEEPEST:
             self._expanded.add(iri)
             shown.anchor = iri[1:] if iri.startswith("#") else ""

@@ -1,5 +1,7 @@
 """Queries to start from, made from what this site holds. Making them runs none."""
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
@@ -9,11 +11,14 @@ from oai2lod.archive import facets, records
 from oai2lod.archive.database import Connection
 from oai2lod.archive.finder import Postings
 from oai2lod.namespaces import field_name
-from oai2lod.record import Value
+from oai2lod.record import Record, Value
 
 _TITLED = "  OPTIONAL { ?item dc:title ?title }\n"
-_PLURALS = {"subject": "subjects", "creator": "creators", "type": "types"}
-_ASKING = {"subject": "Items about", "creator": "Works by", "type": "Items of the type"}
+_WORDING = {
+    "subject": ("Items about", "subjects"),
+    "creator": ("Works by", "creators"),
+    "type": ("Items of the type", "types"),
+}
 
 
 class Example(NamedTuple):
@@ -41,15 +46,8 @@ _PLACES = Example(
 
 def examples(connection: Connection, postings: Postings, base: str) -> list[Example]:
     found, items = [FIRST], []
-    for facet in _PLURALS:
-        for tally in postings.commonest(facet, postings.live, 1):
-            (item,) = (each.record for each in records.by_id(connection, [tally.example]))
-            name, value, text = next(
-                (name, value, text)
-                for name in facets.FIELDS[facet]
-                for value in item.values(name)
-                if facets.key(facet, text := facets.text_of(item, value)) == tally.key
-            )
+    for facet, (heading, plural) in _WORDING.items():
+        for item, name, value in islice(_commonest(connection, postings, facet), 1):
             term = _term(value, base, base + iris.item_iri(item.identifier))
             having = (
                 f"SELECT ?item ?title WHERE {{\n  ?item {name} {term} .\n{_TITLED}}}\nLIMIT 100"
@@ -58,8 +56,8 @@ def examples(connection: Connection, postings: Postings, base: str) -> list[Exam
                 f"SELECT ?{facet} (COUNT(*) AS ?items) WHERE {{\n  ?item {name} ?{facet} .\n}}\n"
                 f"GROUP BY ?{facet}\nORDER BY DESC(?items)\nLIMIT 50"
             )
-            found.append(Example(f"{_ASKING[facet]} “{text}”", having))
-            found.append(Example(f"The commonest {_PLURALS[facet]}", counting))
+            found.append(Example(f"{heading} “{item.label(value)}”", having))
+            found.append(Example(f"The commonest {plural}", counting))
             items.append(item)
     found.append(_BY_SET)
     if postings.commonest("point", postings.live, 1):
@@ -68,6 +66,18 @@ def examples(connection: Connection, postings: Postings, base: str) -> list[Exam
         query = f"DESCRIBE <{base}{iris.item_iri(item.identifier)}>"
         found.append(Example(f"All about “{item.title or item.identifier}”", query))
     return found
+
+
+def _commonest(
+    connection: Connection, postings: Postings, facet: str
+) -> Iterator[tuple[Record, str, Value]]:
+    """An item with the facet's commonest value, the field that it is in, and its exact form."""
+    for tally in postings.commonest(facet, postings.live, 1):
+        for each in records.by_id(connection, [tally.example]):
+            for name in facets.FIELDS[facet]:
+                for value in each.record.values(name):
+                    if facets.key(facet, facets.text_of(each.record, value)) == tally.key:
+                        yield each.record, name, value
 
 
 def _term(value: Value, base: str, item: str) -> str:

@@ -10,9 +10,11 @@ from oai2lod.archive import facets, outputs, records, sets, users
 from oai2lod.archive.database import Connection
 from oai2lod.archive.finder import Postings
 from oai2lod.archive.records import Published
+from oai2lod.archive.search import NEAR_KM
 from oai2lod.record import Record, Value
 from oai2lod.web import plot, resources, signposts, traits
-from oai2lod.web.display import Display, label_of
+from oai2lod.web.display import Display
+from oai2lod.web.labels import label_of
 from oai2lod.web.site import Site, name_in_path, site_of
 
 _SAME = ("owl:sameAs", "skos:exactMatch")
@@ -65,6 +67,7 @@ def item_page(request: Request) -> Response:
         original=traits.original(record),
         thumbnail=traits.thumbnail(record),
         files=traits.files(record),
+        main_file=traits.main_file(record),
         origins=traits.web_links(record, "oai2lod:origin"),
         rows=display.rows(
             heading, without=[(n, Value.iri(iri)) for iri in holdings for n in _SAME]
@@ -104,7 +107,7 @@ def _location(connection: Connection, postings: Postings, item: Published) -> di
     points = facets.points(item.record)
     if not points:
         return {"points": []}
-    near = postings.near(points[0], plot.FARTHEST_KM, _NEIGHBOURS + 1)
+    near = postings.near(points[0], NEAR_KM, _NEIGHBOURS + 1)
     near = [each for each in near if each.item != item.id][:_NEIGHBOURS]
     others = records.by_id(connection, [each.item for each in near])
     return {

@@ -12,7 +12,8 @@ from oai2lod.namespaces import field_name
 from oai2lod.record import Fields, Record, Value
 from oai2lod.web import listings, resources, signposts
 from oai2lod.web.cards import cards
-from oai2lod.web.display import Display, label_of
+from oai2lod.web.display import Display
+from oai2lod.web.labels import label_of
 from oai2lod.web.site import name_in_path, site_of, whole_number
 
 
@@ -77,7 +78,7 @@ def node_page(request: Request) -> Response:
         path=f"node/{name}",
         heading=label if label != iri else next(iter(kinds), name),
         kinds=kinds,
-        rows=display.own_rows(),
+        rows=display.own_rows(label),
         total=total,
         cards=listed,
         next_page=after and f"page/node/{name}?{after}",

@@ -17,7 +17,7 @@ from oai2lod.record import Fields, Value
 from oai2lod.text import xml_attribute, xml_text
 from oai2lod.web import resources, traits
 from oai2lod.web.negotiation import best
-from oai2lod.web.site import RDF_TYPES, VARY, Site, name_in_path, rdf_syntax, site_of
+from oai2lod.web.site import RDF_TYPES, VARY, Site, is_held, name_in_path, rdf_syntax, site_of
 
 _ATOM = "application/atom+xml"
 _ORE = PREFIXES["ore"]
@@ -41,6 +41,7 @@ class Aggregation(NamedTuple):
 
 def item_map(request: Request) -> Response:
     site = site_of(request)
+    token = site.token()
     with site.archive.reading() as connection:
         item = resources.live_item(connection, name_in_path(request))
     record = item.record
@@ -49,20 +50,21 @@ def item_map(request: Request) -> Response:
         raise HTTPException(404, f"The item {record.identifier} has no files, and so no map.")
     path, title = f"item/{iris.path_segment(record.identifier)}", record.title or record.identifier
     creators = traits.labels(record, "dc:creator")
-    return _answer(request, Aggregation(path, title, creators, item.time, parts))
+    return _answer(request, token, Aggregation(path, title, creators, item.time, parts))
 
 
 def set_map(request: Request) -> Response:
     site, spec = site_of(request), name_in_path(request)
+    token = site.token()
     with site.archive.reading() as connection:
         info, changed = resources.live_set(connection, spec), records.last_changed(connection)
         members = records.members(connection, spec)
         parts = (Part(site.base + iris.item_iri(each.identifier), each.title) for each in members)
         path = f"set/{iris.path_segment(spec)}"
-        return _answer(request, Aggregation(path, info.name, [], changed, parts))
+        return _answer(request, token, Aggregation(path, info.name, [], changed, parts))
 
 
-def _answer(request: Request, whole: Aggregation) -> Response:
+def _answer(request: Request, token: str, whole: Aggregation) -> Response:
     """ORE has no paging, so the map of a large set goes by way of a file."""
     site, output = site_of(request), request.query_params.get("output")
     preferred = best(request.headers.get("accept"), (*RDF_TYPES, _ATOM))
@@ -70,12 +72,15 @@ def _answer(request: Request, whole: Aggregation) -> Response:
     syntax, media_type = ("atom", _ATOM) if is_atom else rdf_syntax(request)
     # Each form is a resource map of its own, and all describe the one aggregation.
     own = f"{site.base}ore/{whole.path}?output={syntax}"
+    headers = {"ETag": f'W/"{token}-{syntax}"', "Cache-Control": "no-cache", **VARY}
+    if is_held(request, headers["ETag"].removeprefix("W/")):
+        return Response(None, 304, headers)
     file: IO[bytes] = SpooledTemporaryFile(_PIECE)  # noqa: SIM115
     if is_atom:
         file.writelines(piece.encode() for piece in _atom(site, whole, own))
     else:
         rdf.write(_triples(site, whole, own), file, syntax, site.base)
-    headers = {"Content-Length": str(file.tell()), "Content-Location": own, **VARY}
+    headers |= {"Content-Length": str(file.tell()), "Content-Location": own}
     file.seek(0)
     pieces = iter(lambda: file.read(_PIECE), b"")
     return StreamingResponse(pieces, 200, headers, media_type, BackgroundTask(file.close))

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from oai2lod.archive.facets import Point
 from oai2lod.archive.finder import Neighbour
+from oai2lod.archive.search import NEAR_KM
 
 # In the units of the chart, whose centre is 0, 0.
 RADIUS = 130
 _APART = 17
-_REACHES_KM = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)
-FARTHEST_KM = _REACHES_KM[-1]
+_REACHES_KM = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, NEAR_KM)
 
 
 class Mark(NamedTuple):
@@ -31,7 +31,7 @@ class Plot(NamedTuple):
 
 def plot(centre: Point, neighbours: Sequence[Neighbour]) -> Plot:
     """Distances and bearings from the centre are true, at the poles and the date line too."""
-    farthest = max((each.km for each in neighbours), default=FARTHEST_KM)
+    farthest = max((each.km for each in neighbours), default=NEAR_KM)
     km = next(reach for reach in _REACHES_KM if reach >= farthest)
     marks, taken = [], [0j]
     for each in neighbours:

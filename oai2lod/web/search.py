@@ -11,7 +11,17 @@ from starlette.responses import Response
 
 from oai2lod import iris
 from oai2lod.archive import records, words
-from oai2lod.archive.search import FACETS, MOST_WEIGHED, ORDERS, YEARS, Choice, Search, labels
+from oai2lod.archive.search import (
+    FACETS,
+    FILTERS,
+    MOST_WEIGHED,
+    ORDERS,
+    YEARS,
+    Choice,
+    Search,
+    circle,
+    labels,
+)
 from oai2lod.web import traits
 from oai2lod.web.cards import Card, cards
 from oai2lod.web.highlights import Piece
@@ -36,9 +46,9 @@ class Asked:
     # The facet of which many values are wanted.
     more: str = ""
 
-    def path(self, **changes: Any) -> str:
+    def path(self, start: int = 0, **changes: Any) -> str:
         """That of this search, or of one like it, from its first page."""
-        asked = replace(self, **{"start": 0} | changes)
+        asked = replace(self, start=start, **changes)
         options = [(name, getattr(asked, name)) for name in ("sort", "start", "limit", "more")]
         pairs = [("q", asked.text)] * bool(asked.text) + list(asked.filters)
         pairs += [(name, value) for name, value in options if value != getattr(Asked, name)]
@@ -55,7 +65,7 @@ class Asked:
 
 def _asked(request: Request) -> Asked:
     given = request.query_params
-    filters = dict.fromkeys((n, v) for n, v in given.multi_items() if n in FACETS and v.strip())
+    filters = dict.fromkeys((n, v) for n, v in given.multi_items() if n in FILTERS and v.strip())
     asked = Asked(
         given.get("q", ""),
         tuple(filters),
@@ -74,6 +84,9 @@ def _asked(request: Request) -> Asked:
         "A year is written 1850, and a span of years 1850-1899.": any(
             name == "year" and not YEARS.fullmatch(value) for name, value in filters
         ),
+        "near takes latitude,longitude or latitude,longitude,km, as in 59.91,10.68,5.": any(
+            name == "near" and not circle(value) for name, value in filters
+        ),
     }
     for message, is_made in mistakes.items():
         if is_made:
@@ -84,17 +97,19 @@ def _asked(request: Request) -> Asked:
 def _shortened(text: str) -> str:
     """A pasted page is searched by its beginning."""
     if len(text) > _LONGEST_TEXT:
-        text = text[:_LONGEST_TEXT].rsplit(None, 1)[0] if text[:_LONGEST_TEXT].strip() else ""
-    return " ".join(text.split()[:_MOST_WORDS]) if len(text.split()) > _MOST_WORDS else text
+        text = text[:_LONGEST_TEXT].rsplit(" ", 1)[0]
+    return " ".join(text.split()[:_MOST_WORDS])
 
 
 def search(request: Request) -> Response:
     site, asked = site_of(request), _asked(request)
-    text = _shortened(asked.text)
+    whole = " ".join(asked.text.split())
+    text = _shortened(whole)
     with site.finder.reading() as (connection, postings):
         found = Search(connection, postings, text, asked.filters)
         page = records.by_id(connection, found.page(asked.sort, asked.start, asked.limit))
         listed = cards(connection, [each.record for each in page], words.terms(text))
+        listed = [c._replace(km=found.km(p.id)) for c, p in zip(listed, page, strict=True)]
         limits = dict.fromkeys(_COUNTED, _CHOICES) | {asked.more: _MORE_CHOICES}
         # One more than is shown, to know whether there are more.
         facets = {name: found.choices(name, most + 1) for name, most in limits.items() if name}
@@ -102,8 +117,8 @@ def search(request: Request) -> Response:
     cut = {name for name in facets if name != "year" and len(facets[name]) > limits[name]}
     facets |= {name: facets[name][: limits[name]] for name in cut}
     notes = []
-    if text != asked.text:
-        notes.append(f"Only the first {len(text.split())} words were searched for.")
+    if text != whole:
+        notes.append(f"The text is long, so it was searched for only as far as “{text[-30:]}”.")
     if found.is_ranked_by_title and asked.sort == ORDERS[0]:
         notes.append(
             f"With more than {MOST_WEIGHED:,} items, the order is simpler: first those with all"
@@ -154,6 +169,7 @@ def _item_json(card: Card, base: str) -> dict[str, Any]:
         "year": card.year,
         "source": record.source,
         "thumbnail": card.thumbnail or None,
+        "km": card.km,
         "highlights": {"title": pieces(card.title), "excerpt": pieces(card.excerpt)},
     }
 

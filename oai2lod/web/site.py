@@ -17,6 +17,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from oai2lod import iris
+from oai2lod.archive import facets
 from oai2lod.archive.database import Archive, change_token, position
 from oai2lod.archive.finder import Finder
 from oai2lod.errors import Oai2lodError
@@ -83,6 +84,7 @@ class Site:
             datestamp=envelope.datestamp,
             day=_day,
             number="{:,}".format,
+            language=_language,
             host=traits.host_of,
             distance=plot.distance,
             degrees=plot.degrees,
@@ -139,6 +141,13 @@ class Site:
 
 def _digest(content: bytes) -> str:
     return blake2b(content, digest_size=12).hexdigest()
+
+
+def _language(tag: str) -> str:
+    """A record's tag as a browser knows it: `de` for `deu`, and "" for one that names nothing."""
+    first, dash, rest = tag.partition("-")
+    code = facets.language_code(first)
+    return code + dash + rest if code in facets.language_names() else ""
 
 
 def _day(seconds: float) -> str:

@@ -49,6 +49,13 @@ def files(record: Record) -> list[File]:
     return [File(*each) for each in found.items()]
 
 
+def main_file(record: Record) -> File | None:
+    """The one to offer beside the original. A picture among the identifiers is often a cover."""
+    named, shown = web_links(record, "edm:isShownBy"), original(record)
+    wanted = (f for f in files(record) if f.url in named or f.media_type == "application/pdf")
+    return next((file for file in wanted if file.url != shown), None)
+
+
 def _media_type(record: Record, url: str) -> str:
     node = record.nodes.get(url, {})
     for value in (*node.get("ebucore:hasMimeType", ()), *node.get("dc:format", ())):

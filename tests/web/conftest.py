@@ -2,6 +2,7 @@ import pytest
 
 from tests.support.site import Site, oai_source
 from tests.support.upstream import Upstream, dc, synthetic
+from tests.web import catalogue
 from tests.web.collection import AWKWARD, HOSTILE
 
 
@@ -29,4 +30,16 @@ def collection(tmp_path_factory):
 @pytest.fixture(scope="session")
 def web(collection):
     with collection.serving() as web:
+        yield web
+
+
+@pytest.fixture(scope="session")
+def town(tmp_path_factory):
+    return catalogue.harvested(tmp_path_factory.mktemp("town"))
+
+
+@pytest.fixture(scope="session")
+def pages(town):
+    """The site of catalogue.py, which tests only read."""
+    with town.serving() as web:
         yield web

@@ -3,26 +3,18 @@ from urllib.parse import quote
 
 import pytest
 import rdflib
-from lxml import etree
 from rdflib.namespace import DC, RDF
 
 from oai2lod import iris
 from oai2lod.formats.rdf import SYNTAXES
 from oai2lod.web import listings
 from tests.support.site import Site, parsed
+from tests.web.catalogue import XHTML, page, words_of
 from tests.web.collection import AWKWARD, HOSTILE, LIVE
-
-XHTML = {"h": "http://www.w3.org/1999/xhtml"}
-
-
-def page(web, path, status=200, **params):
-    response = web.get(path, "text/html", **params)
-    assert response.status_code == status
-    return etree.fromstring(response.content)
 
 
 def text_of(web, path, **params):
-    return " ".join("".join(page(web, path, **params).itertext()).split())
+    return words_of(page(web, path, **params))
 
 
 @pytest.mark.parametrize(
@@ -84,6 +76,7 @@ def test_etag_head_cors_and_gzip(web, path):
     assert response.headers["Access-Control-Allow-Origin"] == "*"
     again = web.get(path, headers={"If-None-Match": response.headers["ETag"]})
     assert (again.status_code, again.content) == (304, b"")
+    assert "Content-Security-Policy" not in again.headers
     head = web.request("HEAD", path)
     assert (head.status_code, head.content, head.headers["ETag"]) == (
         200,
