@@ -3,6 +3,7 @@
 import gc
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -18,6 +19,7 @@ T = TypeVar("T")
 PARENT_VARIABLE = "OAI2LOD_PARENT"
 # Left to itself, glibc keeps what the triple store's many threads have freed.
 _THRIFTY = {"MALLOC_ARENA_MAX": "2", "MALLOC_MMAP_THRESHOLD_": str(2**20)}
+_QUIET_TRACKER = "ignore:resource_tracker:UserWarning"
 
 
 def collect_rarely() -> None:
@@ -58,6 +60,9 @@ class Processes:
             # Unlike multiprocessing's, loky's workers do not run the caller's script again.
             from loky import ProcessPoolExecutor
 
+            # For the process that loky starts to tidy up after a kill, which is no news.
+            if _QUIET_TRACKER not in sys.warnoptions:
+                sys.warnoptions.append(_QUIET_TRACKER)
             self._executor = ProcessPoolExecutor(
                 self._count, initializer=become_worker, initargs=(os.getpid(),), env=_THRIFTY
             )

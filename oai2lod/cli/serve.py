@@ -74,4 +74,10 @@ def serve(
         if settings.host in ("0.0.0.0", "::") and not settings.base_url:
             warn("For links to work from other machines, give the site's address with -b.")
 
-    server.serve(project, settings, workers, not no_harvest, announce)
+    try:
+        server.serve(project, settings, workers, not no_harvest, announce)
+    finally:
+        from rich.console import Console
+
+        # A job that was ended under its progress bar has left the cursor hidden.
+        Console(stderr=True).show_cursor()

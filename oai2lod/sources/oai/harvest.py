@@ -153,6 +153,8 @@ class Harvest:
         position = position.model_copy() if position.token else position
         listing = Listing(self.repository, "ListRecords", position, self.settings.check_list_size)
         self._newest = ""
+        # What an interrupted run has read is not counted again.
+        self._listed[format] -= position.count
         for page in listing:
             if memory and position.token:
                 memory.checkpoint = position.model_copy()
