@@ -58,7 +58,7 @@ def main_file(record: Record) -> File | None:
 
 def _media_type(record: Record, url: str) -> str:
     node = record.nodes.get(url, {})
-    for value in (*node.get("ebucore:hasMimeType", ()), *node.get("dc:format", ())):
+    for value in node.get("ebucore:hasMimeType", []) + node.get("dc:format", []):
         if value.text in _TYPES.types_map_inv[True]:
             return value.text
     ending = url.partition("#")[0].partition("?")[0].rpartition(".")[2].lower()
