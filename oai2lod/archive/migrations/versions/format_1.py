@@ -81,6 +81,12 @@ def upgrade() -> None:
     )
     op.create_index("events_by_item", "events", ["item", "id"])
     op.create_table(
+        "facets",
+        sa.Column("item", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("keys", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("item"),
+    )
+    op.create_table(
         "formats",
         sa.Column("prefix", sa.Text(), autoincrement=False, nullable=False),
         sa.Column("source", sa.Text(), autoincrement=False, nullable=False),
