@@ -21,7 +21,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from oai2lod.linking.find import find_pairs
 from oai2lod.linking.settings import LinkSettings
-from oai2lod.processes import collect_rarely
+from oai2lod.processes import tune_for_batches
 from oai2lod.record import Record
 from tests.linking.damage import WEB, damaged
 from tests.linking.records import links, work
@@ -61,7 +61,7 @@ def stored(row: tuple[str, ...]) -> bytes:
 
 def measure(method: str, size: int) -> dict[str, float]:
     sources, targets = ([(row[0], stored(row)) for row in rows] for rows in tables(size))
-    collect_rarely()
+    tune_for_batches()
     rules = [] if method == "matcher" else [{"source": "dc:title", "threshold": float(method)}]
     settings = LinkSettings(source="s", target="t", rules=rules)
     wall, cpu = time.perf_counter(), time.process_time()

@@ -35,6 +35,7 @@ def path_segment(identifier: str) -> str:
     return encoded.replace("/", "%2F") if _DOT_SEGMENT.search(encoded) else encoded
 
 
+@lru_cache(maxsize=4096)
 def item_iri(identifier: str) -> str:
     return ITEM_PATH + path_segment(identifier)
 

@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
@@ -18,20 +19,26 @@ T = TypeVar("T")
 # Names the process that a command must end with.
 PARENT_VARIABLE = "OAI2LOD_PARENT"
 # Left to itself, glibc keeps what the triple store's many threads have freed.
-_THRIFTY = {"MALLOC_ARENA_MAX": "2", "MALLOC_MMAP_THRESHOLD_": str(2**20)}
+_THRIFTY = {
+    "MALLOC_ARENA_MAX": "2",
+    "MALLOC_MMAP_THRESHOLD_": str(4 * 2**20),
+    "MALLOC_TRIM_THRESHOLD_": str(32 * 2**20),
+}
 _QUIET_TRACKER = "ignore:resource_tracker:UserWarning"
 
 
-def collect_rarely() -> None:
-    """Batches are many small objects without cycles; looking for those took a fifth of the time."""
-    gc.set_threshold(100_000, 20, 20)
+def tune_for_batches() -> None:
+    # Batches are many small objects without cycles, and looking for cycles among them is slow.
+    gc.set_threshold(500_000, 20, 20)
+    # A thread that moves a batch through a pipe needs Python's lock again after every 64 kB.
+    sys.setswitchinterval(0.0003)
 
 
 def become_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and end with it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     end_with_parent(parent)
-    collect_rarely()
+    tune_for_batches()
 
 
 def end_with_parent(parent: int) -> None:
@@ -46,6 +53,10 @@ def end_with_parent(parent: int) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, name="parent watch", daemon=True).start()
+
+
+def _load(module: str) -> None:
+    import_module(module)
 
 
 class Processes:
@@ -68,6 +79,11 @@ class Processes:
             )
         future: Future[T] = self._executor.submit(function, *arguments)
         return future
+
+    def warm_up(self, module: str) -> None:
+        """Start now, and import what the work will need."""
+        if self._executor is None:
+            self.submit(_load, module)
 
     def close(self) -> None:
         if self._executor:

@@ -15,5 +15,9 @@ def test_terminal_controls_are_spelled_out():
     assert text.printable("a\x1b[2J\r\x9bé\n") == "a\\x1b[2J\\r\\x9bé\n"
 
 
+def test_folding_drops_a_tatweel_but_keeps_the_words_of_a_maqaf_apart():
+    assert text.fold("كتـاب בֵּית־סֵפֶר") == "كتاب בית־ספר"
+
+
 def test_folding_drops_case_and_accents_in_any_script():
     assert text.fold("Ørsted, ΑΘΉΝΑΣ Straße") == text.fold("orsted, αθηνας strasse")

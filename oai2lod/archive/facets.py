@@ -83,7 +83,7 @@ def number_key(kind: str, number: int) -> bytes:
     return _FIRST_BYTE[kind] + number.to_bytes(7)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32768)
 def key(facet: str, text: str) -> bytes:
     """The same for values that differ in case, accents, spacing or a cataloguer's last stop."""
     if facet == "type":

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from sqlalchemy import Connection, column, exc, select, table
 
 from oai2lod.archive.database import Transaction, chunks
-from oai2lod.archive.schema.indexes import SEARCH
+from oai2lod.archive.schema.indexes import SEARCH, SEARCH_SETUP
 from oai2lod.namespaces import is_published
 from oai2lod.record import Record
 from oai2lod.text import fold, xml_safe
@@ -22,17 +23,22 @@ def folded(text: str) -> str:
     return text.lower() if text.isascii() else _UNSPACED.sub(r" \g<0> ", fold(text))
 
 
+# Names and subjects recur.
+_folded_heading = lru_cache(maxsize=4096)(folded)
+
+
 def searchable(record: Record) -> tuple[str, str]:
     """The words of the title, and those of everything else that is published."""
     rest = [
-        folded(value.text)
+        text if text.isascii() else _folded_heading(text) if len(text) < 100 else folded(text)
         for fields in (record.fields, *record.nodes.values())
         for name, values in fields.items()
         if is_published(name)
-        for value in values
-        if not value.is_iri or name == "dc:identifier"
+        for text, _, _, is_iri in values
+        if not is_iri or name == "dc:identifier"
     ]
-    return folded(record.title), "\n".join(rest)
+    # As bytes, only ASCII is lowered, and all at once.
+    return folded(record.title), "\n".join(rest).encode().lower().decode()
 
 
 def add(transaction: Transaction, rows: Sequence[tuple[int, str, str]]) -> None:
@@ -46,7 +52,8 @@ def remove(transaction: Transaction, items: Sequence[int]) -> None:
 
 def clear(transaction: Transaction) -> None:
     transaction.connection.exec_driver_sql("DROP TABLE IF EXISTS search")
-    transaction.connection.exec_driver_sql(SEARCH)
+    for statement in SEARCH_SETUP:
+        transaction.connection.exec_driver_sql(statement)
 
 
 def stored(connection: Connection) -> Iterator[tuple[int, str, str]]:

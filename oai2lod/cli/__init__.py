@@ -10,7 +10,7 @@ import typer
 from oai2lod.cli import care, harvest, init, link, preview, quality, read, serve, status, user
 from oai2lod.cli.output import warn
 from oai2lod.errors import DEBUG_VARIABLE, ConfigError, Oai2lodError, unexpected
-from oai2lod.processes import PARENT_VARIABLE, collect_rarely, end_with_parent
+from oai2lod.processes import PARENT_VARIABLE, end_with_parent, tune_for_batches
 
 app = typer.Typer(
     add_completion=False,
@@ -64,7 +64,9 @@ def main() -> None:
     """Exits with 0 when done, 1 when failed or incomplete, and 2 for wrong usage or config."""
     if parent := os.environ.pop(PARENT_VARIABLE, None):
         end_with_parent(int(parent))
-    collect_rarely()
+    # A server has no batches, and its memory matters more.
+    if sys.argv[1:2] != ["serve"]:
+        tune_for_batches()
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             # ASCII is what cron and containers report when no locale is set.

@@ -42,7 +42,7 @@ def remap(
 ) -> None:
     """Apply stylesheets, steps and sets again, offline."""
     from oai2lod.cli.progress import reported
-    from oai2lod.jobs.session import outdated_sources
+    from oai2lod.jobs.session import compact, outdated_sources
     from oai2lod.project import Project
 
     project = Project.load(config)
@@ -51,6 +51,7 @@ def remap(
         wanted = outdated_sources(project, session.archive) if outdated else names
         for name in filter(wanted.__contains__, names):
             session.remap(name, everything=not outdated)
+    compact(project)
 
 
 def withdraw(

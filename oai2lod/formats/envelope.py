@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Sequence
+from functools import lru_cache
 from xml.sax.saxutils import unescape
 
 from oai2lod import iris
@@ -65,6 +66,13 @@ def provenance(hops: Sequence[Provenance]) -> bytes:
 
 def namespace_and_schema(payload: bytes) -> tuple[str, str]:
     """What a payload's first tag says about its format, read without parsing the rest."""
+    # A source's payloads all begin alike, but an attribute's value may hold the first `>`.
+    start = payload[: payload.find(b">") + 1]
+    is_whole = start.count(b'"') % 2 == 0 and b"'" not in start and start[1:2].isalpha()
+    return _remembered(start) if is_whole else _declared(payload)
+
+
+def _declared(payload: bytes) -> tuple[str, str]:
     root = _ROOT.search(payload)
     if root is None:
         return "", ""
@@ -73,3 +81,6 @@ def namespace_and_schema(payload: bytes) -> tuple[str, str]:
     pairs = next((v for k, v in attributes.items() if k.endswith(b":schemaLocation")), b"").split()
     schema = dict(zip(pairs[::2], pairs[1::2], strict=False)).get(namespace, b"")
     return unescape(namespace.decode()), unescape(schema.decode())
+
+
+_remembered = lru_cache(maxsize=64)(_declared)

@@ -52,9 +52,14 @@ def simple_values(record: Record, base: str) -> dict[str, list[Value]]:
     fields, simple = record.fields, {}
     is_refined = not _ANY_NARROWER.isdisjoint(fields)
     for element, name, narrower in _ELEMENTS:
+        if not is_refined and name not in fields:
+            continue
         values = own = fields.get(name, [])
         others = [v for each in narrower for v in fields.get(each, ())] if is_refined else ()
-        if others or (own and any(map(_IS_IRI, own))):
+        if not others and len(own) == 1:
+            only = _as_text(record, own[0], element, base) if own[0].is_iri else own[0]
+            values = [only] if only.text else []
+        elif others or any(map(_IS_IRI, own)):
             present = {value.text for value in own if not value.is_iri}
             values = []
             for position, value in enumerate((*own, *others)):
@@ -84,10 +89,11 @@ class OaiDc(Format):
         return NAMESPACE, SCHEMA
 
     def render(self, record: Record, base: str) -> bytes:
-        parts = [_START]
-        for element, values in simple_values(record, base).items():
-            for value in values:
-                language = f' xml:lang="{value.language}"' if value.language else ""
-                parts.append(f"<dc:{element}{language}>{xml_text(value.text)}</dc:{element}>")
-        parts.append("</oai_dc:dc>")
-        return "".join(parts).encode()
+        parts = [
+            f'<dc:{element} xml:lang="{language}">{xml_text(text)}</dc:{element}>'
+            if language
+            else f"<dc:{element}>{xml_text(text)}</dc:{element}>"
+            for element, values in simple_values(record, base).items()
+            for text, language, _, _ in values
+        ]
+        return f"{_START}{''.join(parts)}</oai_dc:dc>".encode()

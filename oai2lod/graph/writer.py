@@ -13,7 +13,7 @@ from oai2lod.graph.snapshots import SNAPSHOT_PREFIX, GraphFolder, State
 
 # Below this size, a bulk load's many small files cost more than it saves.
 _BULK_BYTES = 200_000
-_LARGEST_LOAD = 24 * 2**20
+_LARGEST_LOAD = 16 * 2**20
 _MOST_LOOSE_SNAPSHOTS = 100
 
 

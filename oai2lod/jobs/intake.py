@@ -63,6 +63,8 @@ class Intake:
             k for k in batch.present if (batch.format, k) in self._rejected
         )
         aside = self._counted(aside, listing)
+        if changed and len(changed) == len(natives):
+            self._job.workers.expect((batch.expected or 0) - listing.length)
         tasks = self._job.tasks([found[key] for key in changed])
         for task in tasks:
             task.arrived = [changed[task.item.key]]

@@ -92,10 +92,10 @@ class Scheduler:
         return None if status.last and status.last.outcome == RUNNING else status.due
 
     def _graph_is_neglected(self) -> bool:
-        """Behind the archive with no job at work that will bring it up to date."""
+        """Behind the archive, or in need of compacting, with no job at work on it."""
         locks = [lock_of(self._project.data_dir, name) for name in self._project.config.sources]
         return (
-            sync.is_behind(self._archive, self._graph)
+            any(needs(self._archive, self._graph) for needs in (sync.is_behind, sync.is_loose))
             and not (self._graph.state().name and (self._running or any(map(is_held, locks))))
             and not is_held(self._graph.path / "writer.lock")
         )

@@ -83,6 +83,13 @@ def indexed(project: Project, base: str | None = None) -> GraphFolder:
     return graph
 
 
+def compact(project: Project) -> None:
+    with closing(Archive(project.data_dir)) as archive:
+        for graph in (GraphFolder(project.data_dir, base) for base in project.bases()):
+            if sync.is_loose(archive, graph):
+                sync.sync(archive, graph, compact=True)
+
+
 class Session:
     """Jobs that share worker processes, and one catching-up of links and graph at their end."""
 

@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from oai2lod import iris
-from oai2lod.archive import records, sets
+from oai2lod.archive import items, records, sets
 from oai2lod.archive.database import Archive, change_token, position
 from oai2lod.errors import Oai2lodError
 from oai2lod.formats import rdf
@@ -17,7 +17,7 @@ from oai2lod.locks import exclusive
 from oai2lod.processes import Processes
 
 _READ_AT_ONCE = 100
-_FOLLOW_EVERY = 1.0
+_LONGEST_WAIT = 2
 _WORTH_A_PROCESS = 1000
 # Past this share of all items, it is quicker to start afresh than to remove the old triples.
 _REBUILD_SHARE = 0.4
@@ -39,12 +39,20 @@ def is_behind(archive: Archive, folder: GraphFolder) -> bool:
     return state.position != target or state != usable_state(archive, folder)
 
 
-def sync(archive: Archive, folder: GraphFolder, final: bool = True) -> None:
+def is_loose(archive: Archive, folder: GraphFolder) -> bool:
+    """Whether compacting would speed up queries. It is left to a server with time on its hands."""
+    if (loose := folder.state().loose_subjects) < _WORTH_A_PROCESS:
+        return False
+    with archive.reading() as connection:
+        return loose > items.last_id(connection) * _COMPACT_SHARE
+
+
+def sync(archive: Archive, folder: GraphFolder, final: bool = True, compact: bool = False) -> None:
     """Publish a snapshot with every change so far. `final` says that no more are about to come."""
     try:
         folder.claim()
         with exclusive(folder.path / "writer.lock", "indexing", lambda _: None):
-            _sync(archive, folder, final)
+            _sync(archive, folder, final, compact)
             folder.prune()
     except (OSError, RuntimeError) as error:
         raise Oai2lodError(
@@ -53,16 +61,15 @@ def sync(archive: Archive, folder: GraphFolder, final: bool = True) -> None:
         ) from error
 
 
-def _sync(archive: Archive, folder: GraphFolder, final: bool) -> None:
+def _sync(archive: Archive, folder: GraphFolder, final: bool, compact: bool) -> None:
     start = usable_state(archive, folder)
     with archive.reading() as connection:
         target = position(connection)
-        token, total = change_token(connection, target), records.count(connection) if final else 0
+        token, total = change_token(connection, target), items.last_id(connection)
         changed = records.changed(connection, start.position, target)
         replaced = records.changed(connection, start.position, target, older=True)
         if final and len(replaced) > max(1000, total * _REBUILD_SHARE):
             start, changed, replaced = State(), records.changed(connection, 0, target), []
-    compact = final and start.loose_subjects + len(changed) > max(100, total * _COMPACT_SHARE)
     if start == folder.state() and start.position == target and not compact:
         return
     with closing(Draft(folder, start)) as draft:
@@ -116,19 +123,22 @@ def following(archive: Archive, data_dir: Path, bases: Callable[[], list[str]]) 
         for folder in (GraphFolder(data_dir, base) for base in bases()):
             with archive.reading() as connection:
                 changed = records.changed(connection, folder.state().position, position(connection))
-            # In a thread, a long load would keep taking Python's lock from the job.
             rounds += bool(changed)
-            is_helped |= not final and (len(changed) > _WORTH_A_PROCESS or rounds > 2)
-            if is_helped and (final or changed) and not abandoned.is_set():
+            # In a thread, a long load would keep taking Python's lock from the job.
+            is_helped |= not final and (len(changed) >= _WORTH_A_PROCESS or rounds > 2)
+            if is_helped and changed and not abandoned.is_set():
                 helper.submit(_sync_folder, data_dir, folder.base, final).result()
-            elif final or changed:
+            elif final or (changed and not is_helped):
                 sync(archive, folder, final)
 
     def follow() -> None:
+        pause = 1.0
         # A failure is reported by the last round, if it lasts.
         with suppress(Exception):
-            while not finished.wait(_FOLLOW_EVERY):
+            while not finished.wait(pause):
                 catch_up(final=False)
+                # The first records show at once, but each round has a fixed cost.
+                pause = min(1 + rounds, _LONGEST_WAIT)
 
     thread = threading.Thread(target=follow, name="graph", daemon=True)
     thread.start()

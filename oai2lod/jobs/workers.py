@@ -2,12 +2,20 @@
 
 import os
 import pickle
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
+from dataclasses import dataclass, fields
 from functools import lru_cache
+from io import BytesIO
+from operator import attrgetter
+from typing import Any
 
+from oai2lod.archive.entry import Entry, Output
+from oai2lod.archive.items import Item, Packed
+from oai2lod.archive.publish import Result
 from oai2lod.jobs.workflow import Done, Task, Workflow
 from oai2lod.processes import Processes
+from oai2lod.record import Native
 
 # Fewer records than this are done before a worker process could have started.
 _WORTH_A_PROCESS = 2000
@@ -22,8 +30,32 @@ def _unpickled(workflow: bytes) -> Workflow:
     return loaded
 
 
-def _work(workflow: bytes, tasks: Sequence[Task]) -> Done:
-    return _unpickled(workflow)(tasks)
+def _work(workflow: bytes, tasks: Sequence[Task]) -> Any:
+    return _Parcel(_unpickled(workflow)(tasks))
+
+
+def _as_arguments(kind: type[Any]) -> Callable[[Any], tuple[Any, ...]]:
+    values = attrgetter(*(each.name for each in fields(kind)))
+    return lambda instance: (kind, values(instance))
+
+
+# The executor's own way of pickling these would take a tenth of a harvest.
+_REDUCERS: dict[type, Any] = {kind: _as_arguments(kind) for kind in (Task, Item, Result, Entry)} | {
+    kind: lambda instance: (type(instance), tuple(instance)) for kind in (Native, Packed, Output)
+}
+
+
+@dataclass
+class _Parcel:
+    """Arrives in the other process as its content."""
+
+    content: object
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        pickler = pickle.Pickler(buffer := BytesIO(), pickle.HIGHEST_PROTOCOL)
+        pickler.dispatch_table = _REDUCERS
+        pickler.dump(self.content)
+        return pickle.loads, (buffer.getvalue(),)
 
 
 class Workers:
@@ -43,7 +75,11 @@ class Workers:
         key = workflow.source, workflow.recipe
         if key not in self._pickled:
             self._pickled[key] = pickle.dumps(workflow)
-        return self._processes.submit(_work, self._pickled[key], tasks)
+        return self._processes.submit(_work, self._pickled[key], _Parcel(tasks))
+
+    def expect(self, tasks: int) -> None:
+        if tasks > _WORTH_A_PROCESS:
+            self._processes.warm_up(__name__)
 
     def close(self) -> None:
         self._processes.close()

@@ -4,7 +4,6 @@ An RDF parser would lose what a Record needs: the order of values, which record 
 node, and the rest of the document after one invalid IRI or language tag.
 """
 
-from collections import Counter
 from functools import lru_cache
 from urllib.parse import unquote, urljoin
 
@@ -76,8 +75,9 @@ class Reader:
     def __init__(self, identifier: str, notes: Notes) -> None:
         self.record = Record(identifier=identifier)
         self._item = iris.item_iri(identifier)
+        self._about = _OWN + self._item
         self._notes = notes
-        self._minted: Counter[str] = Counter()
+        self._minted: dict[str, int] = {}
         self._node_ids: dict[str, Value] = {}
 
     def read(self, element: etree._Element, language: str = "", under: str = "node") -> Value:
@@ -96,7 +96,8 @@ class Reader:
             kind = self._reference(str(element.tag)[1:].replace("}", "", 1), element)
             fields.setdefault("rdf:type", []).append(kind)
         language = element.get(LANG, language)
-        self._attributes(element, fields, language)
+        if len(element.keys()) > (about is not None):
+            self._attributes(element, fields, language)
         self._properties(element, fields, language)
         return subject
 
@@ -120,7 +121,7 @@ class Reader:
         """Blank nodes get an IRI, since a triple store cannot delete them by value."""
         if node_id in self._node_ids:
             return self._node_ids[node_id]
-        self._minted[under] += 1
+        self._minted[under] = self._minted.get(under, 0) + 1
         value = Value.iri(f"#{under}-{self._minted[under]}")
         if node_id:
             self._node_ids[node_id] = value
@@ -128,8 +129,10 @@ class Reader:
 
     def _reference(self, text: str, element: etree._Element) -> Value:
         text = text.strip()
+        if text == self._about:
+            return Value.iri(self._item)
         if text.startswith("#"):
-            text = _OWN + self._item + text
+            text = self._about + text
         if own := own_iri(text):
             return Value.iri(own[len(self._item) :] if own.startswith(self._item + "#") else own)
         if not iris.is_absolute(text):

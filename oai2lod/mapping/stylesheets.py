@@ -57,7 +57,10 @@ def _share_out(result: etree._Element | None, readers: list[Reader], name: str) 
     by_iri = {iris.item_iri(reader.record.identifier): reader for reader in readers}
     undescribed = set(by_iri)
     for description in result.iterchildren(etree.Element):
-        about = own_iri(description.get(ABOUT, "")) or ""
+        written = description.get(ABOUT, "")
+        about = written.removeprefix(iris.PLACEHOLDER_BASE)
+        if about not in by_iri or about == written:
+            about = own_iri(written) or ""
         undescribed.discard(about)
         reader = by_iri.get(about.partition("#")[0])
         if reader is None and len(readers) > 1:

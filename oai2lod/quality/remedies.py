@@ -154,10 +154,10 @@ def _describing(evidence: Evidence) -> Iterator[Remedy]:
 def _delivering(evidence: Evidence) -> Iterator[Remedy]:
     normalize, default = {"do": "normalize_rights", "to": "edm:rights"}, _fill("edm:rights", RIGHTS)
     refused = {"one_of": sorted(evidence.refused_rights)}
-    removal = (
+    removal: list[dict[str, Any]] = (
         [{"do": "remove", "field": "edm:rights", "only": refused}] if refused["one_of"] else []
     )
-    several = [
+    several: list[dict[str, Any]] = [
         {"do": "join", "field": "edm:rights"},
         {"do": "remove", "field": "edm:rights", "only": {"contains": "; "}},
     ]

@@ -91,7 +91,8 @@ def _sets(survey: Survey, spec: str) -> list[Data]:
 
 
 def _findings(survey: Survey, profile: Profile, spec: str, styles: Mapping[str, Style]) -> Data:
-    findings, blocks = [], []
+    findings: list[Data] = []
+    blocks = []
     for source in sorted(survey.tallies.keys() & styles.keys()):
         tally, style = survey.tallies[source], styles[source]
         together: list[Table] = []

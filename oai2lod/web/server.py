@@ -2,10 +2,12 @@
 
 import errno
 import json
+import logging
 import os
 import signal
 import socket
 import sys
+from asyncio import CancelledError
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -31,6 +33,14 @@ _OPTIONS: dict[str, Any] = {
     "access_log": False,
     "timeout_graceful_shutdown": 3,
 }
+
+
+def _is_news(entry: logging.LogRecord) -> bool:
+    """A request that is cut off as the server stops is no fault."""
+    return not (entry.exc_info and entry.exc_info[0] is CancelledError)
+
+
+logging.getLogger("uvicorn.error").addFilter(_is_news)
 
 
 def _listening(settings: ServerSettings) -> socket.socket:

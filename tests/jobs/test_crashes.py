@@ -10,6 +10,7 @@ import time
 import psutil
 import pytest
 
+from oai2lod.graph.snapshots import GraphFolder
 from tests.support import needs
 from tests.support.site import OAI, Site, eventually, is_alive, is_deleted, oai_source
 from tests.support.upstream import Upstream, dc, synthetic
@@ -99,8 +100,12 @@ def test_no_worker_outlives_its_parent_and_workers_give_the_same_result(tmp_path
         assert children
         eventually(lambda: not any(map(is_alive, children)))
         site.harvest()
-    titles = {title for (title,) in site.select("SELECT ?t { ?s dc:title ?t }")}
-    assert titles == {f"Title {number}" for number in range(6000)}
+    graph = GraphFolder(tmp_path / "data", site.base)
+    for is_compacted in (False, True):
+        assert (graph.state().loose_subjects == 0) == is_compacted
+        titles = {title for (title,) in site.select("SELECT ?t { ?s dc:title ?t }")}
+        assert titles == {f"Title {number}" for number in range(6000)}
+        site.run("remap", "--outdated")
 
 
 def test_a_lost_or_foreign_graph_is_rebuilt(undisturbed, tmp_path):

@@ -327,3 +327,4 @@ def upgrade() -> None:
         'CREATE VIRTUAL TABLE search USING fts5(title, rest, tokenize="unicode61 '
         "categories 'L* N* M*' remove_diacritics 0\")"
     )
+    op.execute("INSERT INTO search (search, rank) VALUES ('automerge', 16), ('crisismerge', 32)")
