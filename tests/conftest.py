@@ -1,6 +1,7 @@
 import os
 
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from tests.support.needs import SHARED
 
@@ -16,6 +17,9 @@ settings.register_profile(
     report_multiple_bugs=False,
 )
 settings.load_profile("seeded")
+# Hypothesis also draws on the constants of whichever modules happen to be loaded, so its examples
+# would differ from run to run.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -57,7 +57,7 @@ class Packed(NamedTuple):
     @classmethod
     def of(cls, native: Native, harvested: int) -> "Packed":
         header = orjson.dumps([native.sets, native.origin, [tuple(hop) for hop in native.earlier]])
-        payload = native.payload and _compressed(native.payload)
+        payload = native.payload and compressed(native.payload)
         return cls(native.format, harvested, digest(native), native.datestamp, header, payload)
 
     def unpacked(self, key: str) -> Native:
@@ -67,7 +67,7 @@ class Packed(NamedTuple):
         return Native(key, payload, self.format, self.datestamp, tuple(sets), origin, hops)
 
 
-def _compressed(payload: bytes) -> bytes:
+def compressed(payload: bytes) -> bytes:
     """A small record is only wrapped: packing it takes a twentieth of a harvest, to save little."""
     return zlib.compress(payload, 1) if len(payload) > 2048 else zlib.compress(payload, 0, 9)
 

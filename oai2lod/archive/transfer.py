@@ -1,6 +1,5 @@
 """Taking sources out of one archive as plain data, and putting them into another."""
 
-import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +10,7 @@ from sqlalchemy import Connection, Table, func, select
 from oai2lod.archive import documents, events, items, outputs, sets
 from oai2lod.archive.database import Transaction
 from oai2lod.archive.entry import Entry
-from oai2lod.archive.items import PRUNED, Item, Packed
+from oai2lod.archive.items import PRUNED, Item, Packed, compressed
 from oai2lod.archive.publish import Result, write_records
 from oai2lod.archive.schema import core, history, linking
 from oai2lod.archive.versions import Content, Past, Version
@@ -178,7 +177,7 @@ class Receiver:
         if past.source not in self.names:
             raise Oai2lodError(f"{past.identifier} is of a source that the bag does not list")
         for each, payload in zip(told["natives"], payloads, strict=True):
-            stored = PRUNED if each["pruned"] else payload and zlib.compress(payload, 1)
+            stored = PRUNED if each["pruned"] else payload and compressed(payload)
             digest, header = bytes.fromhex(each["digest"]), orjson.dumps(each["header"])
             packed = Packed(
                 each["format"], each["harvested"], digest, each["datestamp"], header, stored

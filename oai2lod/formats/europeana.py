@@ -213,6 +213,8 @@ class Delivery:
             if url not in taken:
                 is_file = _FILE.match(url)
                 (thumbnails if _THUMBNAIL.search(url) else files if is_file else pages).append(url)
+        if not pages and not files and views:
+            files.append(views.pop(0))
         if not pages and not files:
             self._faults.append(
                 "edm:isShownAt or edm:isShownBy is needed, and dc:identifier has no web address: "

@@ -1,6 +1,6 @@
 import pytest
 import rdflib
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
@@ -198,6 +198,7 @@ USUAL = ["rdf:type", "skos:prefLabel", "dc:subject", "wgs84_pos:lat", "wgs84_pos
         st.sampled_from(IRIS), st.dictionaries(st.sampled_from(NAMES + USUAL * 12), VALUES)
     ),
 )
+@example({"edm:hasView": [Value.iri("https://example.org/1")]}, {})
 def test_whatever_a_record_holds_it_is_valid_or_refused(prefix, fields, nodes):
     odd = sample("dc:subject = <#a>", "dcterms:spatial = <#b>", "dc:creator = <urn:a>")
     odd.fields |= fields
