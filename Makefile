@@ -43,5 +43,5 @@ bench: .venv/for-testing
 	@touch $@ .venv/for-running
 
 .venv/for-developing: pyproject.toml constraints.txt | .venv/pyvenv.cfg
-	$(INSTALL) -e ".[test,dev,geo,postgres,mysql,xslt3]"
+	$(INSTALL) -e ".[test,dev,geo,postgres,mysql,xslt3,cluster]"
 	@touch $@ .venv/for-running .venv/for-testing

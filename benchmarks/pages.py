@@ -27,6 +27,7 @@ import requests
 
 from oai2lod.archive import records
 from oai2lod.archive.database import Archive
+from oai2lod.config.storage import Storage
 from tests.support.needs import free_port
 from tests.support.site import Site, eventually
 from tests.support.upstream import Upstream, synthetic
@@ -112,7 +113,7 @@ def copy_for_peer(folder, database):
 
     columns = ", ".join(COLUMNS)
     with (
-        closing(Archive(folder / "data")) as archive,
+        closing(Archive(Storage(folder / "data"))) as archive,
         archive.reading() as connection,
         closing(sqlite3.connect(database)) as peer,
     ):
@@ -158,7 +159,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.folder or Path(scratch)
         site = harvested(folder, options.records)
-        with closing(Archive(folder / "data")) as archive, archive.reading() as connection:
+        with closing(Archive(Storage(folder / "data"))) as archive, archive.reading() as connection:
             total = records.count(connection)
             ids = random.Random(1).sample(range(1, total + 1), min(total, 2000))
             sample = [each.record for each in records.by_id(connection, ids)]

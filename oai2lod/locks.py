@@ -15,6 +15,10 @@ def _lock(path: Path) -> FileLock:
     return FileLock(path, thread_local=False)
 
 
+def lock_of(data_dir: Path, source: str) -> Path:
+    return data_dir / "locks" / f"source-{source}.lock"
+
+
 def is_held(path: Path) -> bool:
     if not path.exists():
         return False

@@ -10,8 +10,11 @@ from pydantic import Field, PlainValidator, ValidationError, ValidationInfo, mod
 
 from oai2lod import iris
 from oai2lod.config import ConfigPath, Settings, mistake, plugin, plugin_names, suggestion
+from oai2lod.config.cluster import ClusterSettings
+from oai2lod.config.graph import GraphSettings
 from oai2lod.config.reading import ConfigFile, Place
 from oai2lod.config.server import ServerSettings, SparqlSettings
+from oai2lod.config.storage import Storage
 from oai2lod.errors import ConfigError
 from oai2lod.formats.base import Format
 from oai2lod.formats.oai_dc import OaiDc
@@ -81,6 +84,8 @@ class VirtualSet(Settings):
 class Config(Settings):
     data_dir: ConfigPath = Field(Path("data"), validate_default=True)
     """The folder for the archive and the SPARQL index."""
+    graph: GraphSettings | None = None
+    cluster: ClusterSettings | None = None
     server: ServerSettings = Field(default_factory=ServerSettings)
     sparql: SparqlSettings = Field(default_factory=SparqlSettings)
     sources: dict[str, Annotated[SourceSetup, PlainValidator(_source)]] = Field(
@@ -206,6 +211,10 @@ class Project:
     @property
     def data_dir(self) -> Path:
         return self.config.data_dir
+
+    @property
+    def storage(self) -> Storage:
+        return Storage(self.data_dir)
 
     def bases(self) -> list[str]:
         """The base URL. While servers run it is theirs, which their command lines may have set."""

@@ -4,8 +4,8 @@ import logging
 import secrets
 import sqlite3
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
@@ -25,8 +25,10 @@ from sqlalchemy import (
     select,
 )
 
+from oai2lod import locks
 from oai2lod.archive import schema
 from oai2lod.archive.schema.core import changes
+from oai2lod.config.storage import Storage
 from oai2lod.errors import Oai2lodError
 
 T = TypeVar("T")
@@ -99,7 +101,8 @@ def change_token(connection: Connection, change: int) -> str:
 
 
 class Archive:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, storage: Storage) -> None:
+        self.storage, folder = storage, storage.folder
         self.path = folder / _FILE
         self._engine = create_engine(
             "sqlite://",
@@ -119,8 +122,14 @@ class Archive:
             raise
 
     @staticmethod
-    def exists(folder: Path) -> bool:
-        return (folder / _FILE).exists()
+    def exists(storage: Storage) -> bool:
+        return (storage.folder / _FILE).exists()
+
+    def exclusive(
+        self, name: str, purpose: str, waiting: Callable[[str], None]
+    ) -> AbstractContextManager[None]:
+        """A lock among all who use the archive. If another has it, tell `waiting` who, and wait."""
+        return locks.exclusive(self.storage.folder / "locks" / f"{name}.lock", purpose, waiting)
 
     def close(self) -> None:
         self._engine.dispose()

@@ -32,9 +32,9 @@ def _existing(project: "Project") -> "closing[Archive]":
     """An archive that was made just now would pass every check, and make an empty backup."""
     from oai2lod.archive.database import Archive
 
-    if not Archive.exists(project.data_dir):
+    if not Archive.exists(project.storage):
         raise Oai2lodError(f"there is no archive in {project.data_dir}")
-    return closing(Archive(project.data_dir))
+    return closing(Archive(project.storage))
 
 
 def rollback(

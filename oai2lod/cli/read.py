@@ -24,7 +24,7 @@ def _loaded(config: Path) -> "Project":
     from oai2lod.project import Project
 
     project = Project.load(config)
-    if not Archive.exists(project.data_dir):
+    if not Archive.exists(project.storage):
         warn("Nothing has been harvested yet; `oai2lod harvest` does that.")
     return project
 

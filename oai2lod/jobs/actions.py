@@ -22,7 +22,7 @@ UPLOAD, DECIDE = "upload", "decide"
 
 def perform(project: Project, numbers: list[int], listener: Listener) -> None:
     """An action counts as complete once every view shows it."""
-    with closing(Archive(project.data_dir)) as archive:
+    with closing(Archive(project.storage)) as archive:
         with archive.reading() as connection:
             found = [actions.get(connection, number) for number in numbers]
         waiting = [action for action in found if action and action.state == WAITING]

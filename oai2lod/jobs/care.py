@@ -10,8 +10,8 @@ from oai2lod.archive import files, pruning, runs, versions
 from oai2lod.archive.database import Archive
 from oai2lod.config import suggestion
 from oai2lod.errors import ConfigError, Oai2lodError
-from oai2lod.jobs.job import Listener, lock_of
-from oai2lod.locks import exclusive
+from oai2lod.jobs.job import Listener
+from oai2lod.locks import exclusive, lock_of
 
 
 def backup(archive: Archive, target: Path) -> Path:

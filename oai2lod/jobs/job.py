@@ -6,7 +6,6 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 from oai2lod.archive import items, outputs, runs
 from oai2lod.archive.database import Archive, Transaction
@@ -16,7 +15,6 @@ from oai2lod.archive.runs import Run
 from oai2lod.errors import DEBUG_VARIABLE, Oai2lodError, SourceError, unexpected
 from oai2lod.jobs.workers import Workers
 from oai2lod.jobs.workflow import Done, Task, Workflow
-from oai2lod.locks import exclusive
 
 BATCH_SIZE = 500
 
@@ -52,10 +50,6 @@ class _Recording(Listener):
 
     def say(self, message: str) -> None:
         self._listener.say(message)
-
-
-def lock_of(data_dir: Path, source: str) -> Path:
-    return data_dir / "locks" / f"source-{source}.lock"
 
 
 class Marks:
@@ -174,14 +168,14 @@ _REPORTED = (
 
 
 @contextmanager
-def running(job: Job, data_dir: Path) -> Iterator[Job]:
+def running(job: Job) -> Iterator[Job]:
     """Hold the source's lock, and record how the run ends. A failure ends only this run."""
     run, archive = job.run, job.archive
 
     def waiting(holder: str) -> None:
         job.listener.say(f"{run.source}: waiting for {holder}, which holds the source's lock")
 
-    with exclusive(lock_of(data_dir, run.source), f"{run.kind} of {run.source}", waiting):
+    with archive.exclusive(f"source-{run.source}", f"{run.kind} of {run.source}", waiting):
         run.started = time.time()
         with archive.writing() as transaction:
             dead = runs.start(transaction, run)

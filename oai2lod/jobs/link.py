@@ -15,7 +15,6 @@ from oai2lod.errors import SourceError
 from oai2lod.fetch import Client
 from oai2lod.linking.pairs import Found
 from oai2lod.linking.settings import LinkSettings
-from oai2lod.locks import exclusive
 from oai2lod.project import Project
 from oai2lod.record import Record
 
@@ -114,7 +113,7 @@ def locked(session: "Session") -> AbstractContextManager[None]:
     def waiting(holder: str) -> None:
         session.listener.say(f"links: waiting for {holder}")
 
-    return exclusive(session.project.data_dir / "locks" / "links.lock", "linking", waiting)
+    return session.archive.exclusive("links", "linking", waiting)
 
 
 def recluster(project: Project, transaction: Transaction) -> None:

@@ -83,9 +83,9 @@ def _first(source: Source, reading: Reading, limit: int) -> list[Native]:
 
 
 def _from_archive(project: Project, name: str, limit: int) -> list[Task]:
-    if not Archive.exists(project.data_dir):
+    if not Archive.exists(project.storage):
         return []
-    with closing(Archive(project.data_dir)) as archive, archive.reading() as connection:
+    with closing(Archive(project.storage)) as archive, archive.reading() as connection:
         ids: dict[int, None] = {}
         for item, _ in items.delivered(connection, name):
             if len(ids) < limit:

@@ -35,7 +35,7 @@ class _Kept:
 
 
 def _work_out(function: Callable[..., T], project: Project, *arguments: object) -> T:
-    with closing(Archive(project.data_dir)) as archive:
+    with closing(Archive(project.storage)) as archive:
         return function(project, archive, *arguments)
 
 

@@ -15,12 +15,11 @@ from oai2lod.archive.runs import RUNNING
 from oai2lod.errors import Oai2lodError
 from oai2lod.graph.snapshots import GraphFolder
 from oai2lod.jobs import link, sync
-from oai2lod.jobs.job import lock_of
 from oai2lod.jobs.launcher import Launcher
 from oai2lod.jobs.session import outdated_sources
 from oai2lod.jobs.status import status_of
 from oai2lod.jobs.watching import WatchedProject
-from oai2lod.locks import is_held
+from oai2lod.locks import is_held, lock_of
 
 log = logging.getLogger("oai2lod")
 
@@ -39,7 +38,7 @@ class Scheduler:
     def __init__(self, watched: WatchedProject, graph: GraphFolder, harvest: bool) -> None:
         self._watched, self._graph, self._harvest = watched, graph, harvest
         self._project = watched.current()
-        self._archive = Archive(self._project.data_dir)
+        self._archive = Archive(self._project.storage)
         self._needs_remap = link.is_outdated(self._project, self._archive) or bool(
             outdated_sources(self._project, self._archive)
         )

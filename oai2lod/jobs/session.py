@@ -67,8 +67,8 @@ def outdated_sources(project: Project, archive: Archive) -> list[str]:
 
 def opened(project: Project) -> Archive:
     """The archive, for reading. One that is new gets the config's sets and formats."""
-    is_new = not Archive.exists(project.data_dir)
-    archive = Archive(project.data_dir)
+    is_new = not Archive.exists(project.storage)
+    archive = Archive(project.storage)
     if is_new:
         declare(project, archive)
     return archive
@@ -84,7 +84,7 @@ def indexed(project: Project, base: str | None = None) -> GraphFolder:
 
 
 def compact(project: Project) -> None:
-    with closing(Archive(project.data_dir)) as archive:
+    with closing(Archive(project.storage)) as archive:
         for graph in (GraphFolder(project.data_dir, base) for base in project.bases()):
             if sync.is_loose(archive, graph):
                 sync.sync(archive, graph, compact=True)
@@ -95,7 +95,7 @@ class Session:
 
     def __init__(self, project: Project, archive: Archive, listener: Listener) -> None:
         self.project, self.archive, self.listener = project, archive, listener
-        self.workers = Workers()
+        self.workers = Workers(project.config.cluster)
         self._jobs: list[Job] = []
 
     @property
@@ -117,12 +117,12 @@ class Session:
         cls, project: Project, listener: Listener | None = None, user: str = ""
     ) -> Iterator["Session"]:
         """On leaving, every view shows what the jobs did. `user` is who asked for them."""
-        with closing(Archive(project.data_dir)) as archive, events.acting(user):
+        with closing(Archive(project.storage)) as archive, events.acting(user):
             session = cls(project, archive, listener or Listener())
             declare(project, archive)
             with archive.writing() as transaction:
                 recipes.keep(project, transaction)
-            with sync.following(archive, project.data_dir, project.bases), closing(session.workers):
+            with sync.following(archive, project), closing(session.workers):
                 yield session
                 link.update(session)
                 session.settle()
@@ -211,7 +211,7 @@ class Session:
             run.notes.add(warning)
         job = Job(self.archive, self.workers, self.listener, workflow, run)
         self._jobs.append(job)
-        return running(job, self.project.data_dir)
+        return running(job)
 
     def _check(self, job: Job) -> None:
         """Look for mistakes in the config that only the data can show."""

@@ -9,9 +9,8 @@ from oai2lod.archive.database import Archive
 from oai2lod.archive.runs import Run
 from oai2lod.config.schedule import next_time
 from oai2lod.formats.envelope import datestamp
-from oai2lod.jobs.job import lock_of
 from oai2lod.jobs.session import HARVEST, settings_digest
-from oai2lod.locks import is_held
+from oai2lod.locks import is_held, lock_of
 from oai2lod.project import Project
 from oai2lod.sources.base import Source
 

@@ -1,20 +1,21 @@
 """Keeping the graph in step with the archive."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing, contextmanager, suppress
-from pathlib import Path
 
 from oai2lod import iris
 from oai2lod.archive import items, records, sets
 from oai2lod.archive.database import Archive, change_token, position
+from oai2lod.config.storage import Storage
 from oai2lod.errors import Oai2lodError
 from oai2lod.formats import rdf
 from oai2lod.graph.snapshots import GraphFolder, State
 from oai2lod.graph.writer import Draft
 from oai2lod.locks import exclusive
 from oai2lod.processes import Processes
+from oai2lod.project import Project
 
 _READ_AT_ONCE = 100
 _LONGEST_WAIT = 2
@@ -107,27 +108,27 @@ def _update_sets_and_nodes(
     draft.add(descriptions)
 
 
-def _sync_folder(data_dir: Path, base: str, final: bool) -> None:
-    with closing(Archive(data_dir)) as archive:
-        sync(archive, GraphFolder(data_dir, base), final)
+def _sync_folder(storage: Storage, base: str, final: bool) -> None:
+    with closing(Archive(storage)) as archive:
+        sync(archive, GraphFolder(storage.folder, base), final)
 
 
 @contextmanager
-def following(archive: Archive, data_dir: Path, bases: Callable[[], list[str]]) -> Iterator[None]:
+def following(archive: Archive, project: Project) -> Iterator[None]:
     """Index beside a job as it writes, and to the end once it has finished."""
     finished, abandoned, helper = threading.Event(), threading.Event(), Processes(1)
     is_helped, rounds = False, 0
 
     def catch_up(final: bool) -> None:
         nonlocal is_helped, rounds
-        for folder in (GraphFolder(data_dir, base) for base in bases()):
+        for folder in (GraphFolder(project.data_dir, base) for base in project.bases()):
             with archive.reading() as connection:
                 changed = records.changed(connection, folder.state().position, position(connection))
             rounds += bool(changed)
             # In a thread, a long load would keep taking Python's lock from the job.
             is_helped |= not final and (len(changed) >= _WORTH_A_PROCESS or rounds > 2)
             if is_helped and changed and not abandoned.is_set():
-                helper.submit(_sync_folder, data_dir, folder.base, final).result()
+                helper.submit(_sync_folder, project.storage, folder.base, final).result()
             elif final or (changed and not is_helped):
                 sync(archive, folder, final)
 

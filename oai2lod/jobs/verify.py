@@ -16,8 +16,7 @@ from oai2lod.errors import Oai2lodError
 from oai2lod.formats import rdf
 from oai2lod.graph.snapshots import GraphFolder, Snapshot, served_bases
 from oai2lod.jobs import sync
-from oai2lod.jobs.job import lock_of
-from oai2lod.locks import exclusive, is_held
+from oai2lod.locks import exclusive, is_held, lock_of
 from oai2lod.project import Project
 
 _LISTED = 100

@@ -13,6 +13,7 @@ from typing import Any
 from oai2lod.archive.entry import Entry, Output
 from oai2lod.archive.items import Item, Packed
 from oai2lod.archive.publish import Result
+from oai2lod.config.cluster import ClusterSettings
 from oai2lod.jobs.workflow import Done, Task, Workflow
 from oai2lod.processes import Processes
 from oai2lod.record import Native
@@ -59,7 +60,7 @@ class _Parcel:
 
 
 class Workers:
-    def __init__(self) -> None:
+    def __init__(self, cluster: ClusterSettings | None = None) -> None:
         self._pickled: dict[tuple[str, str], bytes] = {}
         self._tasks = 0
         self.count = max(1, min(_MOST_WORKERS, (os.cpu_count() or 1) - 1))

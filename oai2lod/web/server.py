@@ -69,7 +69,7 @@ def serve(
     with ExitStack() as stack:
         listener = stack.enter_context(_listening(settings))
         settings = settings.model_copy(update={"port": listener.getsockname()[1]})
-        with closing(Archive(project.data_dir)) as archive:
+        with closing(Archive(project.storage)) as archive:
             declare(project, archive)
         watched, graph = WatchedProject(project), GraphFolder(project.data_dir, settings.base)
         stack.callback(graph.serve().release)

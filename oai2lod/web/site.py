@@ -57,12 +57,13 @@ class Site:
         self.settings, self.limits = project.config.server, project.config.sparql
         # Links in pages start with this, so that they work under whatever name the host has.
         self.root = urlsplit(base).path
-        self.archive = Archive(project.data_dir)
+        self.archive = Archive(project.storage)
         self.graph = GraphFolder(project.data_dir, base)
         self.finder = Finder(self.archive)
         # Both depend on the base URL, as the graph does, and go when its folder goes.
         place = project.data_dir, base
-        self.dump = Product(self.graph.path / "dump", ".nt.gz", partial(dump.write, *place))
+        writer = partial(dump.write, project.storage, base)
+        self.dump = Product(self.graph.path / "dump", ".nt.gz", writer)
         self._census = Product(self.graph.path / "census", ".json", partial(census.write, *place))
         self.static = {name: (FOLDER / "static" / name).read_bytes() for name in STATIC}
         with self.archive.reading() as connection:

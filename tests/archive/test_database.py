@@ -7,6 +7,7 @@ from sqlalchemy import create_engine
 
 from oai2lod.archive import database, records, sets
 from oai2lod.archive.database import Archive, migrate
+from oai2lod.config.storage import Storage
 from oai2lod.errors import Oai2lodError
 from oai2lod.record import SetInfo
 
@@ -26,21 +27,21 @@ def test_the_migrations_give_what_a_new_archive_has(tmp_path):
     with engine.begin() as connection:
         migrate(connection)
     engine.dispose()
-    with closing(Archive(tmp_path)) as archive:
+    with closing(Archive(Storage(tmp_path))) as archive:
         assert tables(tmp_path / "migrated.sqlite") == tables(archive.path)
 
 
 def test_an_archive_from_a_newer_release_is_refused(tmp_path):
-    with closing(Archive(tmp_path)) as archive, archive.writing() as transaction:
+    with closing(Archive(Storage(tmp_path))) as archive, archive.writing() as transaction:
         transaction.connection.exec_driver_sql("UPDATE alembic_version SET version_num = '99'")
     with pytest.raises(Oai2lodError, match="format 99, from a newer release"):
-        Archive(tmp_path)
+        Archive(Storage(tmp_path))
 
 
 def test_a_damaged_archive_is_named(tmp_path):
     (tmp_path / "archive.sqlite").write_text("This is not a database at all. " * 10)
     with pytest.raises(Oai2lodError, match=r"archive\.sqlite: file is not a database"):
-        Archive(tmp_path)
+        Archive(Storage(tmp_path))
 
 
 def date_of_a_change(archive, monkeypatch, name, *moments):
@@ -54,11 +55,11 @@ def date_of_a_change(archive, monkeypatch, name, *moments):
 
 
 def test_a_change_is_dated_no_earlier_than_the_end_of_its_commit(tmp_path, monkeypatch):
-    with closing(Archive(tmp_path)) as archive:
+    with closing(Archive(Storage(tmp_path))) as archive:
         assert date_of_a_change(archive, monkeypatch, "A", 100.9, 103.2) == 103
 
 
 def test_datestamps_do_not_follow_a_clock_that_goes_back(tmp_path, monkeypatch):
-    with closing(Archive(tmp_path)) as archive:
+    with closing(Archive(Storage(tmp_path))) as archive:
         assert date_of_a_change(archive, monkeypatch, "A", 200) == 200
         assert date_of_a_change(archive, monkeypatch, "B", 150) == 200

@@ -5,6 +5,7 @@ import pytest
 
 from oai2lod.archive import indexes
 from oai2lod.archive.database import Archive
+from oai2lod.config.storage import Storage
 from tests.support.site import Site
 
 RECORDS = """<records xmlns:oai_dc="http://www.openarchives.org/OAI/2.0/oai_dc/"
@@ -38,7 +39,7 @@ def harvested(tmp_path_factory):
 )
 def test_damage_to_an_index_is_named_and_a_rebuild_mends_it(harvested, tmp_path, damage, named):
     shutil.copy(harvested / "archive.sqlite", tmp_path)
-    with closing(Archive(tmp_path)) as archive:
+    with closing(Archive(Storage(tmp_path))) as archive:
 
         def problems():
             with archive.reading() as connection:

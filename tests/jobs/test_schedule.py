@@ -8,6 +8,7 @@ import psutil
 
 from oai2lod.archive import runs
 from oai2lod.archive.database import Archive
+from oai2lod.config.storage import Storage
 from oai2lod.jobs.status import status_of
 from oai2lod.project import Project
 from tests.support.needs import free_port
@@ -106,7 +107,7 @@ def test_a_second_writer_is_told_who_holds_the_lock_and_waits(upstream, tmp_path
 def test_what_is_due(upstream, tmp_path):
     def due_in(more):
         site.configure(oai_source(upstream, more=more))
-        with closing(Archive(tmp_path / "data")) as archive:
+        with closing(Archive(Storage(tmp_path / "data"))) as archive:
             due = status_of(Project.load(site.path), archive, "a").due
         return due and round((due - time.time()) / 300) * 5
 
@@ -114,7 +115,7 @@ def test_what_is_due(upstream, tmp_path):
     assert due_in("") == 0
     site.harvest()
     assert (due_in(""), due_in('every = "2h"'), due_in('sets = "other"')) == (None, 120, 0)
-    with closing(Archive(tmp_path / "data")) as archive, archive.writing() as transaction:
+    with closing(Archive(Storage(tmp_path / "data"))) as archive, archive.writing() as transaction:
         (run,) = runs.latest(transaction.connection, "a", "harvest")
         run.started -= 5 * 86400
         runs.save(transaction, run)

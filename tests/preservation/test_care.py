@@ -7,6 +7,7 @@ import pytest
 from pyoxigraph import Literal, NamedNode, Quad, Store
 
 from oai2lod.archive.database import Archive
+from oai2lod.config.storage import Storage
 from tests.preservation.sites import Table, exports, history, item, sql
 
 
@@ -80,7 +81,7 @@ def test_a_graph_and_indexes_that_disagree_are_found_and_rebuilt(site, removes):
 def test_a_backup_made_during_writes_restores_everything(site, tmp_path):
     before = exports(site), history(site, "x")
     backup = site.folder / "backup"
-    with site.serving(), closing(Archive(site.folder / "data")) as archive:
+    with site.serving(), closing(Archive(Storage(site.folder / "data"))) as archive:
         with archive.writing() as transaction:
             transaction.connection.exec_driver_sql("UPDATE sources SET retry_at = 1")
         with archive.writing() as transaction:

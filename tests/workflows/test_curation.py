@@ -7,6 +7,7 @@ import pytest
 from lxml import etree
 
 from oai2lod.archive.database import Archive
+from oai2lod.config.storage import Storage
 from oai2lod.jobs import quality
 from oai2lod.project import Project
 from oai2lod.quality.profile import Profile
@@ -184,7 +185,7 @@ def test_the_table_has_the_findings_and_no_control_characters(small):
 
 def test_every_number_leads_to_just_its_records_page_by_page(small):
     project = Project.load(small.path)
-    with closing(Archive(project.data_dir)) as archive:
+    with closing(Archive(Storage(project.data_dir))) as archive:
         for number in numbers(quality.report(project, archive, "a")):
             listed, after = [], 0
             while after is not None:

@@ -12,10 +12,9 @@ from oai2lod.errors import Oai2lodError
 from oai2lod.formats.envelope import datestamp
 from oai2lod.jobs import rollback
 from oai2lod.jobs.actions import DECIDE
-from oai2lod.jobs.job import lock_of
 from oai2lod.jobs.session import ROLLBACK
 from oai2lod.jobs.status import run_as_json
-from oai2lod.locks import is_held
+from oai2lod.locks import is_held, lock_of
 from oai2lod.web.admin.visit import Visit, not_found
 
 _PAGE_SIZE = 50
