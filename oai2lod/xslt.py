@@ -9,11 +9,12 @@ from urllib.parse import unquote
 from lxml import etree
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
+from oai2lod import saxon
 from oai2lod.config import resolve_path, watch
 from oai2lod.errors import RecordError
 from oai2lod.resources import STYLESHEETS
+from oai2lod.saxon import XSL as XSL
 
-XSL = "http://www.w3.org/1999/XSL/Transform"
 # `<xsl:import href="oai2lod:mods.xsl"/>` names a built-in stylesheet.
 BUILT_IN = "oai2lod:"
 _BUNDLE = "bundle:/"
@@ -49,7 +50,10 @@ class Stylesheet:
         return cls(path.name, tuple(parts), tuple(paths))
 
     def check(self) -> None:
-        """Raises ValueError unless this is working XSLT 1.0."""
+        """Raises ValueError unless this is working XSLT of the version that it states."""
+        if saxon.is_needed(self.parts):
+            saxon.check(self.name, self.parts)
+            return
         try:
             _compiled(self)
         except etree.XSLTError as error:
@@ -57,6 +61,8 @@ class Stylesheet:
 
     def apply(self, document: etree._Element) -> etree._Element | None:
         """The root of the result, if there is one. Raises RecordError."""
+        if saxon.is_needed(self.parts):
+            return saxon.apply(self.name, self.parts, document)
         try:
             root: etree._Element | None = _compiled(self)(document).getroot()
         except (etree.XSLTError, PermissionError) as error:

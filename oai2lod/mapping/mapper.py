@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from oai2lod.config.fields import FieldMap
 from oai2lod.errors import RecordError
 from oai2lod.mapping.fields import map_by_fields, map_by_names, note_odd_dates, parsed
+from oai2lod.mapping.legacy import UNKNOWN, Origin
 from oai2lod.mapping.stylesheets import Entry, map_by_stylesheet
 from oai2lod.notes import Notes
 from oai2lod.record import Native, Record
@@ -21,11 +22,12 @@ class Mapper:
 
     stylesheet: Stylesheet | None = None
     fields: FieldMap | None = None
+    origin: Origin = UNKNOWN
 
     def map(self, entries: Sequence[Entry], notes: Notes) -> list[Record | RecordError]:
         """A Record, or the reason why there is none, for each entry. Items must not repeat."""
         wanted = [entry for entry in entries if self._needs_stylesheet(entry[1])]
-        results = map_by_stylesheet(wanted, notes, self.stylesheet) if wanted else []
+        results = map_by_stylesheet(wanted, notes, self.stylesheet, self.origin) if wanted else []
         styled = {entry[0]: result for entry, result in zip(wanted, results, strict=True)}
         return [self._finished(entry, styled.get(entry[0]), notes) for entry in entries]
 

@@ -6,6 +6,7 @@ from lxml import etree
 
 from oai2lod import iris
 from oai2lod.errors import RecordError
+from oai2lod.mapping import legacy
 from oai2lod.mapping.builtin import stylesheet_for
 from oai2lod.mapping.rdfxml import ABOUT, LANG, RDF, Reader, own_iri
 from oai2lod.namespaces import OAI
@@ -19,21 +20,26 @@ Entry = tuple[str, Native]
 
 
 def map_by_stylesheet(
-    entries: Sequence[Entry], notes: Notes, stylesheet: Stylesheet | None = None
+    entries: Sequence[Entry],
+    notes: Notes,
+    stylesheet: Stylesheet | None = None,
+    origin: legacy.Origin = legacy.UNKNOWN,
 ) -> list[Record | RecordError]:
     """A Record, or the reason why there is none, for each entry. Items must not repeat."""
     attempt = Notes()
     try:
-        records = _together(entries, attempt, stylesheet)
+        records = _together(entries, attempt, stylesheet, origin)
     except RecordError as error:
         if len(entries) == 1:
             return [error]
-        return [map_by_stylesheet([entry], notes, stylesheet)[0] for entry in entries]
+        return [map_by_stylesheet([entry], notes, stylesheet, origin)[0] for entry in entries]
     notes.merge(attempt)
     return list(records)
 
 
-def _together(entries: Sequence[Entry], notes: Notes, own: Stylesheet | None) -> list[Record]:
+def _together(
+    entries: Sequence[Entry], notes: Notes, own: Stylesheet | None, origin: legacy.Origin
+) -> list[Record]:
     envelope = _envelope(entries)
     groups: dict[Stylesheet, list[Entry]] = {}
     for entry, payload in zip(entries, envelope.iterfind(f"*/*/{{{OAI}}}metadata/*"), strict=False):
@@ -41,6 +47,10 @@ def _together(entries: Sequence[Entry], notes: Notes, own: Stylesheet | None) ->
     if sum(map(len, groups.values())) != len(entries):
         raise RecordError("the record has no metadata")
     readers = {identifier: Reader(identifier, notes) for identifier, _ in entries}
+    if own and legacy.is_meant_by(own):
+        old = legacy.Conventions(origin, dict(entries), notes)
+        _share_out(old.apply(own, envelope), list(readers.values()), own.name)
+        return [old.finished(reader.finished()) for reader in readers.values()]
     for stylesheet, group in groups.items():
         result = stylesheet.apply(envelope if len(groups) == 1 else _envelope(group))
         _share_out(result, [readers[identifier] for identifier, _ in group], stylesheet.name)

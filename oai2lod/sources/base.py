@@ -82,7 +82,7 @@ class Source(Settings):
     every: Schedule | None = None
     """How often `serve` harvests it: an interval such as "1d", or a cron expression."""
     stylesheet: StylesheetFile | None = None
-    """An XSLT 1.0 file that maps its records, in place of the built-in ones."""
+    """An XSLT file that maps its records, in place of the built-in ones."""
     fields: FieldMap | None = None
     """Which column, path or XPath fills which field, in place of a stylesheet."""
     publish_native: bool = False
