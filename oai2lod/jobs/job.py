@@ -108,7 +108,7 @@ class Job:
         """Have tasks worked on. They are committed in order, each batch together with `along`."""
         future = self.workers.submit(self.workflow, tasks)
         self._pending.append((future, [task.item.id for task in tasks], along))
-        self.commit(leave=self.workers.count + 1)
+        self.commit(leave=self.workers.in_flight)
 
     def is_working_on(self, ids: Sequence[int]) -> bool:
         wanted = set(ids)

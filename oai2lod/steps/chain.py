@@ -1,6 +1,7 @@
 """A config's list of steps: reading it, running it, and telling whether it has changed."""
 
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from hashlib import sha256
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,13 +11,19 @@ from pydantic import BaseModel, BeforeValidator, PlainSerializer, PlainValidator
 
 from oai2lod.config import mistake, plugin
 from oai2lod.config import watch as watch_file
-from oai2lod.errors import RecordError
+from oai2lod.errors import ConfigError, Oai2lodError, RecordError
 from oai2lod.record import Record
 from oai2lod.steps import soundness
 from oai2lod.steps.base import Context, Dropped, Step
 from oai2lod.steps.python import Function, PythonStep, described
 
 _EXAMPLE = '{ do = "clean" }'
+
+on_cluster = ContextVar("on_cluster", default=False)
+
+
+class Lacking(Oai2lodError):
+    """A cluster's worker lacks what the step at this place needs, which is no record's fault."""
 
 
 def _step(table: Any, info: ValidationInfo) -> Step:
@@ -83,6 +90,10 @@ def run(
         except RecordError as error:
             raise RecordError(f"{context.place}: {error}") from error
         except (Exception, SystemExit) as error:
+            if on_cluster.get() and isinstance(
+                error, ImportError | FileNotFoundError | ConfigError
+            ):
+                raise Lacking(context.place) from error
             raise RecordError(f"{context.place}: {described(error)}") from error
         if record.fields != before.fields or record.nodes != before.nodes:
             context.changed.append(context.place)

@@ -43,25 +43,26 @@ class Function:
             else:
                 path = getattr(importlib.import_module(module), "__file__", None)
                 found = cls(module, name, Path(path).read_bytes() if path else b"")
-            loaded = _module(found)
+            own = loaded(found)
         except (Exception, SystemExit) as error:
             if isinstance(error, ModuleNotFoundError) and error.name in (module, parts[0]):
                 where = f"there is no {files[0]}, and " if files else ""
                 raise ValueError(f"{where}no module {module} is installed") from error
             raise ValueError(f"{module} cannot be loaded: {described(error)}") from error
-        if not hasattr(loaded, first := name.partition(".")[0]):
-            known = [key for key, value in vars(loaded).items() if inspect.isfunction(value)]
+        if not hasattr(own, first := name.partition(".")[0]):
+            known = [key for key, value in vars(own).items() if inspect.isfunction(value)]
             raise ValueError(f'{module} has no function "{name}"; {suggestion(first, known)}')
         return found
 
     def load(self) -> Any:
         return reduce(
-            lambda owner, part: getattr(owner, part, None), self.name.split("."), _module(self)
+            lambda owner, part: getattr(owner, part, None), self.name.split("."), loaded(self)
         )
 
 
 @lru_cache(maxsize=64)
-def _module(function: Function) -> Any:
+def loaded(function: Function) -> Any:
+    """The function's module."""
     if function.file is None:
         return importlib.import_module(function.module)
     # A name of its own: the file may have been edited, or be called like an installed module.

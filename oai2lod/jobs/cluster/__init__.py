@@ -1,0 +1,1 @@
+"""Work on a Dask cluster, whose workers share no disk with us."""
