@@ -19,8 +19,7 @@ SET_SPEC = re.compile(r"[A-Za-z0-9\-_.!~*'()]+(:[A-Za-z0-9\-_.!~*'()]+)*")
 
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _URL = re.compile(r"(?i)((?:https?|ftp)://[^/?#\s]+)([^?#]*)(.*)", re.DOTALL)
-# Most are like this, and need no closer look.
-_PLAIN_URL = re.compile(r"https?://[a-z0-9.-]+(?:/(?!\.)[\w.~:=&?+-]*)*", re.ASCII)
+_PLAIN_URL = re.compile(r"https?://[a-z0-9.-]++(?::\d++)?(?:/(?!\.)[\w.~:=&?+-]*+)*+", re.ASCII)
 _DOT_SEGMENT = re.compile(r"(?:^|/)\.\.?(?:/|$)")
 _PLAIN_PATH = re.compile(r"[A-Za-z0-9:/_.~-]*")
 _UNSAFE = re.compile(r"%(?![0-9A-Fa-f]{2})|[^\w%/?#:@!$&'()*+,;=.~-]")
@@ -73,9 +72,14 @@ def is_valid(iri: str) -> bool:
     return True
 
 
+def is_plain_url(text: str) -> bool:
+    """True for most URLs, and only for those that need no repair."""
+    return _PLAIN_URL.fullmatch(text) is not None
+
+
 def repair_iri(text: str) -> str | None:
     """The valid absolute IRI that `text` means, or None if it is not one."""
-    if _PLAIN_URL.fullmatch(text):
+    if is_plain_url(text):
         return text
     # An IRI may hold a no-break space, but not every RDF parser knows that.
     text = _WIDE_SPACE.sub(_percent_encoded, text.strip())

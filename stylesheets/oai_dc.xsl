@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Simple Dublin Core. Every value is kept, also one in an element that does not belong. -->
+<!--
+  Simple Dublin Core. Every value is kept, also one in an element that does not belong.
+
+  For speed, plain records are read by oai2lod/mapping/simple_dc.py, which gives the same result.
+-->
 <xsl:stylesheet version="1.0"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:s="urn:oai2lod:stylesheet"

@@ -15,7 +15,7 @@ from oai2lod.text import fold
 class Settings(BaseModel):
     """A table of the config. Each setting is declared once, with its help as its docstring."""
 
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", defer_build=True)
 
     # Keys that may stand in the same table but are read by another class.
     neighbours: ClassVar[tuple[str, ...]] = ()

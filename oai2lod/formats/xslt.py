@@ -8,7 +8,6 @@ from pydantic import Field, field_validator, model_validator
 from oai2lod import iris
 from oai2lod.config import HttpUrl, mistake
 from oai2lod.errors import RecordError
-from oai2lod.formats import saxon
 from oai2lod.formats.base import Format, NotOffered
 from oai2lod.formats.rdfxml import document, payload
 from oai2lod.namespaces import OAI
@@ -34,10 +33,7 @@ class XsltFormat(Format):
     @model_validator(mode="after")
     def _compiles(self) -> Self:
         try:
-            if saxon.is_needed(self.stylesheet):
-                saxon.check(self.stylesheet)
-            else:
-                self.stylesheet.check()
+            self.stylesheet.check()
         except ValueError as error:
             raise mistake(str(error), "stylesheet") from error
         return self
@@ -48,7 +44,7 @@ class XsltFormat(Format):
     def render(self, record: Record, base: str) -> bytes:
         sheet, source = self.stylesheet, document(record, base)
         try:
-            root = saxon.apply(sheet, source) if saxon.is_needed(sheet) else sheet.apply(source)
+            root = sheet.apply(source)
         except RecordError as error:
             raise NotOffered(str(error)) from error
         if root is None:

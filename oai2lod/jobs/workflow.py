@@ -19,6 +19,7 @@ from oai2lod.config import Settings
 from oai2lod.errors import RecordError
 from oai2lod.formats import envelope
 from oai2lod.formats.base import NotOffered
+from oai2lod.mapping import legacy
 from oai2lod.mapping.mapper import Mapper
 from oai2lod.mapping.merge import merged
 from oai2lod.notes import Notes
@@ -80,7 +81,9 @@ class Workflow:
     @classmethod
     def of(cls, config: Config, name: str) -> "Workflow":
         reader, steps = config.sources[name].reader, config.sources[name].steps
-        mapper = Mapper(reader.stylesheet, reader.fields)
+        mapper = Mapper(
+            reader.stylesheet, reader.fields, legacy.Origin(name, reader.provenance_url)
+        )
         about = (reader.format_names, reader.provenance_url, reader.publish_native)
         is_packaged = isinstance(reader, PackageSource)
         return cls(name, mapper, *about, steps, config.sets, config.formats, is_packaged)
@@ -96,6 +99,7 @@ class Workflow:
         parts = [
             _built_in(),
             stylesheet and sha256(b"".join(stylesheet.parts)).hexdigest(),
+            stylesheet and legacy.is_meant_by(stylesheet) and list(self.mapper.origin),
             {name: prints(*rules) for name, rules in (self.mapper.fields or {}).items()},
             [self.format_names, self.publish_native, prints(*self.steps)],
             {spec: [each.one_per_cluster, *prints(each.where)] for spec, each in self.sets.items()},

@@ -85,7 +85,7 @@ class Reader:
         about = element.get(ABOUT)
         if about is None and (fragment := element.get(ID)):
             about = f"#{fragment}"
-        subject = self._reference(about, element) if about else None
+        subject = self.reference(about, element) if about else None
         unusable = subject if subject and not subject.is_iri else None
         if subject is None or unusable:
             subject = self._blank(element.get(NODE_ID), under)
@@ -93,7 +93,7 @@ class Reader:
         if unusable:
             fields.setdefault("dc:identifier", []).append(unusable)
         if element.tag != DESCRIPTION:
-            kind = self._reference(str(element.tag)[1:].replace("}", "", 1), element)
+            kind = self.reference(str(element.tag)[1:].replace("}", "", 1), element)
             fields.setdefault("rdf:type", []).append(kind)
         language = element.get(LANG, language)
         if len(element.keys()) > (about is not None):
@@ -127,10 +127,12 @@ class Reader:
             self._node_ids[node_id] = value
         return value
 
-    def _reference(self, text: str, element: etree._Element) -> Value:
+    def reference(self, text: str, element: etree._Element) -> Value:
         text = text.strip()
         if text == self._about:
             return Value.iri(self._item)
+        if iris.is_plain_url(text) and not text.startswith(_OWN):
+            return Value.iri(text)
         if text.startswith("#"):
             text = self._about + text
         if own := own_iri(text):
@@ -147,7 +149,7 @@ class Reader:
             self._note("an IRI was repaired", text)
         return Value.iri(iri)
 
-    def _literal(self, text: str, language: str, datatype: str | None = None) -> Value:
+    def literal(self, text: str, language: str, datatype: str | None = None) -> Value:
         if datatype and datatype not in _PLAIN and iris.is_valid(datatype):
             return Value(text, "", datatype)
         if not language:
@@ -159,7 +161,7 @@ class Reader:
 
     def _attributes(self, element: etree._Element, fields: Fields, language: str) -> None:
         for key, text in _property_attributes(element):
-            value = self._reference(text, element) if key == TYPE else self._literal(text, language)
+            value = self.reference(text, element) if key == TYPE else self.literal(text, language)
             fields.setdefault(_name(key), []).append(value)
 
     def _properties(self, parent: etree._Element, fields: Fields, language: str) -> None:
@@ -179,7 +181,7 @@ class Reader:
     def _objects(self, element: etree._Element, language: str) -> list[Value]:
         resource, parse_type = element.get(RESOURCE, "").strip(), element.get(PARSE_TYPE)
         if resource and len(element.keys()) == 1:
-            return [self._reference(resource, element)]
+            return [self.reference(resource, element)]
         under = str(element.tag).rpartition("}")[2]
         if parse_type == "Resource":
             node = self._blank(None, under)
@@ -195,8 +197,8 @@ class Reader:
         text = "".join(element.itertext()).strip()
         node_id = element.get(NODE_ID)
         if not (resource or node_id or (not text and _property_attributes(element))):
-            return [self._literal(text, language, element.get(DATATYPE))]
-        value = self._reference(resource, element) if resource else self._blank(node_id, under)
+            return [self.literal(text, language, element.get(DATATYPE))]
+        value = self.reference(resource, element) if resource else self._blank(node_id, under)
         if value.is_iri and _property_attributes(element):
             self._attributes(element, self._fields_of(value), language)
         return [value]

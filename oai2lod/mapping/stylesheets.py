@@ -6,7 +6,7 @@ from lxml import etree
 
 from oai2lod import iris
 from oai2lod.errors import RecordError
-from oai2lod.mapping import legacy
+from oai2lod.mapping import legacy, simple_dc
 from oai2lod.mapping.builtin import stylesheet_for
 from oai2lod.mapping.rdfxml import ABOUT, LANG, RDF, Reader, own_iri
 from oai2lod.namespaces import OAI
@@ -26,13 +26,25 @@ def map_by_stylesheet(
     origin: legacy.Origin = legacy.UNKNOWN,
 ) -> list[Record | RecordError]:
     """A Record, or the reason why there is none, for each entry. Items must not repeat."""
+    if stylesheet:
+        return _styled(entries, notes, stylesheet, origin)
+    parser = xml_parser()
+    plain = [simple_dc.read(name, native.payload or b"", parser, notes) for name, native in entries]
+    others = [entry for entry, record in zip(entries, plain, strict=True) if record is None]
+    styled = iter(_styled(others, notes, None, origin) if others else ())
+    return [record or next(styled) for record in plain]
+
+
+def _styled(
+    entries: Sequence[Entry], notes: Notes, stylesheet: Stylesheet | None, origin: legacy.Origin
+) -> list[Record | RecordError]:
     attempt = Notes()
     try:
         records = _together(entries, attempt, stylesheet, origin)
     except RecordError as error:
         if len(entries) == 1:
             return [error]
-        return [map_by_stylesheet([entry], notes, stylesheet, origin)[0] for entry in entries]
+        return [_styled([entry], notes, stylesheet, origin)[0] for entry in entries]
     notes.merge(attempt)
     return list(records)
 

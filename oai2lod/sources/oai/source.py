@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from oai2lod.fetch import Client
 from oai2lod.sources.base import Batch, Reading, Source
+from oai2lod.sources.oai.capped import first_records
 from oai2lod.sources.oai.harvest import Harvest
 from oai2lod.sources.oai.repository import Repository, published_url
 from oai2lod.sources.oai.settings import OaiSettings
@@ -16,7 +17,10 @@ class OaiSource(OaiSettings, Source):
     def read(self, reading: Reading) -> Iterator[Batch]:
         with Client(self, reading.admin_email, reading.notes, reading.stopped) as client:
             repository = Repository(self.url, client, self.encoding or "")
-            yield from Harvest(self, repository, reading).batches()
+            if self.max_records:
+                yield from first_records(self, repository, reading, self.max_records)
+            else:
+                yield from Harvest(self, repository, reading).batches()
 
     @property
     def format_names(self) -> tuple[str, ...]:
