@@ -5,6 +5,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
+from oai2lod.graph.outside import Mark, OutsideGraph
 from oai2lod.graph.snapshots import GraphFolder, Snapshot
 
 _CLASSES = "SELECT ?c (COUNT(*) AS ?n) { ?s a ?c FILTER isIRI(?c) } GROUP BY ?c"
@@ -24,9 +25,21 @@ class Census(NamedTuple):
 
 
 def write(data_dir: Path, base: str, output: IO[bytes]) -> None:
-    with closing(Snapshot(GraphFolder(data_dir, base))) as snapshot:
-        counts = [_counted(snapshot.store.query(query)) for query in (_CLASSES, _PROPERTIES)]
-        output.write(json.dumps(Census(snapshot.state.token, *counts)).encode())
+    take(GraphFolder(data_dir, base), output)
+
+
+def take(graph: GraphFolder, output: IO[bytes]) -> None:
+    if isinstance(graph, OutsideGraph):
+        before = graph.mark() or Mark()
+        counts = [_counted(graph.rows(query)) for query in (_CLASSES, _PROPERTIES)]
+        # It has no snapshots, so counts that were taken while it changed belong to no change.
+        is_still = before.position == before.until and before == graph.mark()
+        token = before.token if is_still else "-"
+    else:
+        with closing(Snapshot(graph)) as snapshot:
+            counts = [_counted(snapshot.store.query(query)) for query in (_CLASSES, _PROPERTIES)]
+            token = snapshot.state.token
+    output.write(json.dumps(Census(token, *counts)).encode())
 
 
 def _counted(solutions: Any) -> dict[str, int]:

@@ -36,7 +36,7 @@ class State(NamedTuple):
 
 class GraphFolder:
     def __init__(self, data_dir: Path, base: str) -> None:
-        self.base = base
+        self.data_dir, self.base = data_dir, base
         self.path = data_dir / "graph" / sha256(base.encode()).hexdigest()[:12]
 
     def state(self) -> State:

@@ -14,7 +14,7 @@ from oai2lod.config import suggestion
 from oai2lod.config.reading import spelled
 from oai2lod.errors import ConfigError, Oai2lodError, SourceError
 from oai2lod.graph.snapshots import GraphFolder
-from oai2lod.jobs import link, prefetch, recipes, sync
+from oai2lod.jobs import link, mirror, prefetch, recipes, sync
 from oai2lod.jobs.custody import ArchiveCustody
 from oai2lod.jobs.intake import Intake, delete
 from oai2lod.jobs.job import Job, Listener, running
@@ -76,7 +76,7 @@ def opened(project: Project) -> Archive:
 
 def indexed(project: Project, base: str | None = None) -> GraphFolder:
     """The graph, brought up to date with the archive."""
-    graph = GraphFolder(project.data_dir, base or project.bases()[0])
+    graph = sync.graph_of(project, base or project.bases()[0])
     with closing(opened(project)) as archive:
         if sync.is_behind(archive, graph):
             sync.sync(archive, graph)
@@ -85,7 +85,7 @@ def indexed(project: Project, base: str | None = None) -> GraphFolder:
 
 def compact(project: Project) -> None:
     with closing(Archive(project.storage)) as archive:
-        for graph in (GraphFolder(project.data_dir, base) for base in project.bases()):
+        for graph in (sync.graph_of(project, base) for base in project.bases()):
             if sync.is_loose(archive, graph):
                 sync.sync(archive, graph, compact=True)
 
@@ -97,6 +97,7 @@ class Session:
         self.project, self.archive, self.listener = project, archive, listener
         self.workers = Workers(project.config.cluster)
         self._jobs: list[Job] = []
+        self._store_errors: list[str] = []
 
     @property
     def runs(self) -> list[Run]:
@@ -104,7 +105,7 @@ class Session:
 
     @property
     def errors(self) -> list[str]:
-        return [f"{run.source}: {run.error}" for run in self.runs if run.error]
+        return [f"{run.source}: {run.error}" for run in self.runs if run.error] + self._store_errors
 
     @property
     def is_misconfigured(self) -> bool:
@@ -122,10 +123,20 @@ class Session:
             declare(project, archive)
             with archive.writing() as transaction:
                 recipes.keep(project, transaction)
-            with sync.following(archive, project), closing(session.workers):
+            with session._following(), closing(session.workers):
                 yield session
                 link.update(session)
                 session.settle()
+
+    def _following(self) -> AbstractContextManager[None]:
+        if not self.project.config.graph:
+            return sync.following(self.archive, self.project)
+
+        def failed(message: str) -> None:
+            self._store_errors.append(message)
+            self.listener.say(f"Error: {message}")
+
+        return mirror.following(self.archive, self.project, failed, self.listener.say)
 
     def harvest(self, name: str, full: bool = False, allow_deletions: bool = False) -> None:
         source, server = self.project.config.sources[name].reader, self.project.config.server

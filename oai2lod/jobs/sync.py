@@ -1,29 +1,39 @@
 """Keeping the graph in step with the archive."""
 
+import json
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import closing, contextmanager, suppress
 
 from oai2lod import iris
-from oai2lod.archive import items, records, sets
+from oai2lod.archive import items, records
 from oai2lod.archive.database import Archive, change_token, position
 from oai2lod.config.storage import Storage
 from oai2lod.errors import Oai2lodError
 from oai2lod.formats import rdf
+from oai2lod.graph.outside import OutsideGraph
 from oai2lod.graph.snapshots import GraphFolder, State
 from oai2lod.graph.writer import Draft
+from oai2lod.jobs import mirror
+from oai2lod.jobs.changes import read, sets_and_nodes
 from oai2lod.locks import exclusive
 from oai2lod.processes import Processes
 from oai2lod.project import Project
 
-_READ_AT_ONCE = 100
 _LONGEST_WAIT = 2
 _WORTH_A_PROCESS = 1000
 # Past this share of all items, it is quicker to start afresh than to remove the old triples.
 _REBUILD_SHARE = 0.4
 # Compacting takes time in proportion to the whole store, so it waits for this share to be new.
 _COMPACT_SHARE = 0.25
+
+
+def graph_of(project: Project, base: str) -> GraphFolder:
+    """The one that the config asks for."""
+    if settings := project.config.graph:
+        return OutsideGraph(project.data_dir, base, settings)
+    return GraphFolder(project.data_dir, base)
 
 
 def usable_state(archive: Archive, folder: GraphFolder) -> State:
@@ -36,12 +46,15 @@ def usable_state(archive: Archive, folder: GraphFolder) -> State:
 def is_behind(archive: Archive, folder: GraphFolder) -> bool:
     with archive.reading() as connection:
         target = position(connection)
+        token = change_token(connection, target)
     state = folder.state()
-    return state.position != target or state != usable_state(archive, folder)
+    return (state.position, state.token) != (target, token)
 
 
 def is_loose(archive: Archive, folder: GraphFolder) -> bool:
     """Whether compacting would speed up queries. It is left to a server with time on its hands."""
+    if isinstance(folder, OutsideGraph):
+        return False
     if (loose := folder.state().loose_subjects) < _WORTH_A_PROCESS:
         return False
     with archive.reading() as connection:
@@ -50,6 +63,9 @@ def is_loose(archive: Archive, folder: GraphFolder) -> bool:
 
 def sync(archive: Archive, folder: GraphFolder, final: bool = True, compact: bool = False) -> None:
     """Publish a snapshot with every change so far. `final` says that no more are about to come."""
+    if isinstance(folder, OutsideGraph):
+        mirror.sync(archive, folder)
+        return
     try:
         folder.claim()
         with exclusive(folder.path / "writer.lock", "indexing", lambda _: None):
@@ -60,6 +76,17 @@ def sync(archive: Archive, folder: GraphFolder, final: bool = True, compact: boo
             f"cannot write the SPARQL index in {folder.path.parent}: {error}. The archive is"
             " whole; if the index is damaged, delete that folder and it is rebuilt"
         ) from error
+
+
+def rebuild(archive: Archive, folder: GraphFolder) -> None:
+    if isinstance(folder, OutsideGraph):
+        mirror.sync(archive, folder, afresh=True)
+        return
+    folder.claim()
+    with exclusive(folder.path / "writer.lock", "indexing", lambda _: None):
+        # It then follows no change of this archive, and is served until the new one is whole.
+        folder.write("current", json.dumps(folder.state()._replace(token="-")._asdict()))
+    sync(archive, folder)
 
 
 def _sync(archive: Archive, folder: GraphFolder, final: bool, compact: bool) -> None:
@@ -74,38 +101,13 @@ def _sync(archive: Archive, folder: GraphFolder, final: bool, compact: bool) -> 
     if start == folder.state() and start.position == target and not compact:
         return
     with closing(Draft(folder, start)) as draft:
-        _update_sets_and_nodes(archive, draft, folder.base, start.position, target)
-        identifiers = (each.record.identifier for each in _read(archive, replaced))
+        subjects, descriptions = sets_and_nodes(archive, folder.base, start.position, target)
+        draft.remove(subjects)
+        draft.add(descriptions)
+        identifiers = (each.record.identifier for each in read(archive, replaced))
         draft.remove(folder.base + iris.item_iri(identifier) for identifier in identifiers)
-        draft.add(rdf.ntriples(p.record, folder.base) for p in _read(archive, changed) if p.live)
+        draft.add(rdf.ntriples(p.record, folder.base) for p in read(archive, changed) if p.live)
         draft.publish(target, token, compact)
-
-
-def _read(archive: Archive, ids: Sequence[int]) -> Iterator[records.Published]:
-    """Each as it is now. What has changed again meanwhile comes again in the next round."""
-    for start in range(0, len(ids), _READ_AT_ONCE):
-        with archive.reading() as connection:
-            published = records.by_id(connection, ids[start : start + _READ_AT_ONCE])
-        yield from published
-
-
-def _update_sets_and_nodes(
-    archive: Archive, draft: Draft, base: str, after: int, until: int
-) -> None:
-    with archive.reading() as connection:
-        changed_sets = sets.changed(connection, after, until)
-        retired = records.retired(connection, after, until) if after else []
-        draft.remove(base + iris.set_iri(info.spec) for info, _ in changed_sets)
-        draft.remove(iris.absolute(node, base) for node in retired)
-        descriptions = [rdf.set_ntriples(info, base) for info, live in changed_sets if live]
-        # Others may still say about a node what one item has taken back.
-        describers: dict[int, list[str]] = {}
-        for node, item in records.describing(connection, retired):
-            describers.setdefault(item, []).append(node)
-        for each in records.by_id(connection, list(describers)):
-            own, nodes = base + iris.item_iri(each.record.identifier), each.record.nodes
-            descriptions += [rdf.describe(n, nodes[n], base, own) for n in describers[each.id]]
-    draft.add(descriptions)
 
 
 def _sync_folder(storage: Storage, base: str, final: bool) -> None:
