@@ -1,19 +1,17 @@
 """Starting configs: the one that `init` writes, and the one that `serve URL` runs on."""
 
-import json
-import os
-import re
 from hashlib import sha256
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from pydantic import TypeAdapter, ValidationError
 
+from oai2lod.cli.old_config import is_old_config
 from oai2lod.cli.options import DEFAULT_CONFIG
 from oai2lod.cli.output import one_line
+from oai2lod.cli.spelling import comment, host_of, path_from, quoted, slug, source_name
 from oai2lod.config import HttpUrl
 from oai2lod.errors import ConfigError
-from oai2lod.text import fold, printable
+from oai2lod.text import printable
 
 _SETS_SHOWN = 10
 
@@ -38,21 +36,14 @@ name = {title}
 """
 
 
-def _quoted(value: object) -> str:
-    """As a TOML value, in which nothing is taken for an environment variable."""
-    return json.dumps(value, ensure_ascii=False).replace("${", "$${")
-
-
-def _slug(text: str) -> str:
-    return "-".join(re.findall("[a-z0-9]+", fold(text)))[:60] or "source"
-
-
 def _is_url(location: str) -> bool:
     if "://" not in location:
         if not Path(location).exists():
             raise ConfigError(f"there is no file {location}, and an address starts with https://")
         if location.endswith(".toml"):
             raise ConfigError(f"name a config with -c, as in `oai2lod serve -c {location}`")
+        if is_old_config(Path(location)):
+            raise ConfigError(f"convert this config first, with `oai2lod init {location}`")
         return False
     try:
         TypeAdapter(HttpUrl).validate_python(location)
@@ -65,41 +56,33 @@ def _names(location: str) -> tuple[str, str]:
     """A name for the source, and a title for the site."""
     if not _is_url(location):
         title = Path(location).resolve().name.partition(".")[0]
-        return _slug(title), title
-    host = (urlsplit(location).hostname or "").removeprefix("www.")
-    return _slug(host) if re.search("[a-z]", host) and ":" not in host else "repository", host
+        return slug(title), title
+    return source_name(location), host_of(location)
 
 
 def _file_lines(path: Path, folder: Path, publish_all: bool) -> list[str]:
     from oai2lod.sources.detect import describe
 
     described = describe(path, publish_all)
-    try:
-        shown = Path(os.path.relpath(path.resolve(), folder.resolve()))
-    except ValueError:
-        # On another drive.
-        shown = path.resolve()
-    return [f'type = "{described.type}"', f"path = {_quoted(shown.as_posix())}", *described.lines]
+    shown = path_from(folder, path)
+    return [f'type = "{described.type}"', f"path = {quoted(shown)}", *described.lines]
 
 
 def _probed_lines(url: str) -> tuple[str, list[str]]:
     """The repository's name, and the lines of its table."""
     from oai2lod.sources.oai import probe
 
-    def comment(text: str) -> str:
-        return f"# {printable(one_line(text))}"
-
     found = probe(url)
     implied: dict[str, object] = dict(found.implied)
     usual = "oai_dc" if "oai_dc" in found.formats or not found.formats else found.formats[0]
-    lines = ['type = "oai"', f"url = {_quoted(found.url)}"]
-    lines += [f"name = {_quoted(printable(one_line(found.name)))}"] if found.name else []
+    lines = ['type = "oai"', f"url = {quoted(found.url)}"]
+    lines += [f"name = {quoted(printable(one_line(found.name)))}"] if found.name else []
     lines += [
         comment(f"It offers: {', '.join(found.formats)}. Several are merged into one item."),
-        f"formats = {_quoted([implied.pop('formats', usual)])}",
+        f"formats = {quoted([implied.pop('formats', usual)])}",
         '# How often `serve` harvests: an interval, or a cron expression such as "30 2 * * *".',
         'every = "1d"',
-        *(f"{key} = {_quoted(value)}" for key, value in implied.items()),
+        *(f"{key} = {quoted(value)}" for key, value in implied.items()),
     ]
     if found.sets and "sets" not in implied:
         more = found.has_more_sets or len(found.sets) > _SETS_SHOWN
@@ -107,12 +90,12 @@ def _probed_lines(url: str) -> tuple[str, list[str]]:
             f"# To harvest only some sets, name them. {'The first' if more else 'There'} are:"
         )
         lines += [comment(f"{info.spec}: {info.name}") for info in found.sets[:_SETS_SHOWN]]
-        lines.append(comment(f"sets = {_quoted([found.sets[0].spec])}"))
+        lines.append(comment(f"sets = {quoted([found.sets[0].spec])}"))
     return printable(one_line(found.name)), lines
 
 
 def _config(name: str, title: str, lines: list[str], data_dir: str) -> str:
-    values = {"title": _quoted(title), "data_dir": _quoted(data_dir), "source": "\n".join(lines)}
+    values = {"title": quoted(title), "data_dir": quoted(data_dir), "source": "\n".join(lines)}
     return _TEMPLATE.format(name=name, **values)
 
 
@@ -136,7 +119,7 @@ def config_for_serving(location: str) -> Path:
     path = Path("data", f"{name}-{mark}", DEFAULT_CONFIG)
     if not path.exists():
         if is_url:
-            lines = ['type = "oai"', f"url = {_quoted(location)}", 'every = "1d"']
+            lines = ['type = "oai"', f"url = {quoted(location)}", 'every = "1d"']
         else:
             lines = _file_lines(Path(location), path.parent, publish_all=True)
         path.parent.mkdir(parents=True, exist_ok=True)

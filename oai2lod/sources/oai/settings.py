@@ -60,6 +60,8 @@ class OaiSettings(HttpSettings):
     """Harvest only records whose datestamp is this or later."""
     until: Datestamp | None = None
     """Harvest only records whose datestamp is this or earlier."""
+    max_records: int | None = Field(default=None, ge=1)
+    """Read only this many records, from the start of the list, in each harvest."""
     overlap: Duration = 3600.0
     """How far before the start of the last run an incremental harvest begins."""
     sweep: Annotated[float, BeforeValidator(_period)] | None = None
