@@ -3,6 +3,8 @@
 import codecs
 import csv
 import re
+from contextlib import suppress
+from functools import partial
 from io import BytesIO
 from typing import IO, Any, NamedTuple
 
@@ -17,6 +19,7 @@ from pyoxigraph import (
     Store,
 )
 
+from oai2lod.graph import ordering
 from oai2lod.graph.guard import BadQuery, refuse_service, syntax_error
 from oai2lod.namespaces import prefixes
 from oai2lod.text import spreadsheet_safe
@@ -57,7 +60,12 @@ def evaluate(store: Store, query: Query) -> QuerySolutions | QueryBoolean | Quer
         if query.default_graphs or query.named_graphs:
             dataset["default_graph"] = [NamedNode(iri) for iri in query.default_graphs]
             dataset["named_graphs"] = [NamedNode(iri) for iri in query.named_graphs]
-        return store.query(query.text, base_iri=query.base, prefixes=declared, **dataset)
+        run = partial(store.query, base_iri=query.base, prefixes=declared, **dataset)
+        if (keyed := ordering.with_keys(query.text)) != query.text:
+            # A syntax error is reported for the text as it was written.
+            with suppress(SyntaxError):
+                return run(keyed, custom_functions=ordering.FUNCTIONS)
+        return run(query.text)
     except SyntaxError as error:
         raise syntax_error(query.text, error) from error
     except (ValueError, RuntimeError) as error:
