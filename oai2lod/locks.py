@@ -15,8 +15,9 @@ def _lock(path: Path) -> FileLock:
     return FileLock(path, thread_local=False)
 
 
-def lock_of(data_dir: Path, source: str) -> Path:
-    return data_dir / "locks" / f"source-{source}.lock"
+def of_source(source: str) -> str:
+    """The name of the archive's lock that a job on this source holds."""
+    return f"source-{source}"
 
 
 def is_held(path: Path) -> bool:
@@ -45,6 +46,22 @@ def exclusive(path: Path, purpose: str, waiting: Callable[[str], None]) -> Itera
         yield
     finally:
         lock.release()
+
+
+class Claim:
+    """A lock that is not waited for."""
+
+    def __init__(self, path: Path) -> None:
+        self._lock = _lock(path)
+
+    def take(self) -> bool:
+        if not self._lock.is_locked:
+            with suppress(Timeout):
+                self._lock.acquire(timeout=0)
+        return self._lock.is_locked
+
+    def release(self) -> None:
+        self._lock.release()
 
 
 class Lease:

@@ -14,7 +14,7 @@ from oai2lod.config.cluster import ClusterSettings
 from oai2lod.config.graph import GraphSettings
 from oai2lod.config.reading import ConfigFile, Place
 from oai2lod.config.server import ServerSettings, SparqlSettings
-from oai2lod.config.storage import Storage
+from oai2lod.config.storage import DatabaseUrl, Storage
 from oai2lod.errors import ConfigError
 from oai2lod.formats.base import Format
 from oai2lod.formats.oai_dc import OaiDc
@@ -84,6 +84,8 @@ class VirtualSet(Settings):
 class Config(Settings):
     data_dir: ConfigPath = Field(Path("data"), validate_default=True)
     """The folder for the archive and the SPARQL index."""
+    database: DatabaseUrl | None = Field(None, repr=False)
+    """A PostgreSQL database to keep the archive in, which several nodes can share."""
     graph: GraphSettings | None = None
     cluster: ClusterSettings | None = None
     server: ServerSettings = Field(default_factory=ServerSettings)
@@ -214,7 +216,7 @@ class Project:
 
     @property
     def storage(self) -> Storage:
-        return Storage(self.data_dir)
+        return Storage(self.data_dir, self.config.database)
 
     def bases(self) -> list[str]:
         """The base URL. While servers run it is theirs, which their command lines may have set."""

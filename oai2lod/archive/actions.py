@@ -31,10 +31,9 @@ class Action(NamedTuple):
 
 
 def add(transaction: Transaction, action: Action) -> Action:
-    columns = action._asdict()
-    del columns["id"]
-    insert = actions.insert().values(columns).returning(actions.c.id)
-    return action._replace(id=transaction.connection.scalars(insert).one())
+    action = action._replace(id=transaction.next_id(actions))
+    transaction.connection.execute(actions.insert().values(action._asdict()))
+    return action
 
 
 def get(connection: Connection, number: int) -> Action | None:

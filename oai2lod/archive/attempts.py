@@ -37,7 +37,7 @@ def wait(connection: Connection, name: str, address: str) -> float:
 def count(transaction: Transaction, name: str, address: str) -> None:
     connection, now = transaction.connection, time.time()
     connection.execute(attempts.delete().where(attempts.c.time < now - WINDOW))
-    connection.execute(attempts.insert().values(name=_digest(name), address=address, time=now))
+    transaction.insert(attempts, [(_digest(name), address, now)], numbered=True)
 
 
 def forgive(transaction: Transaction, name: str, address: str | None = None) -> None:

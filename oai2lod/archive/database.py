@@ -2,46 +2,30 @@
 
 import logging
 import secrets
-import sqlite3
-import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
-from itertools import chain
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
 import sqlalchemy
-from sqlalchemy import (
-    QueuePool,
-    Row,
-    Select,
-    Table,
-    TableClause,
-    create_engine,
-    event,
-    exc,
-    func,
-    inspect,
-    select,
-)
+from sqlalchemy import JSON, Executable, Row, Select, Table, TableClause, func, inspect, select
 
-from oai2lod import locks
 from oai2lod.archive import schema
+from oai2lod.archive.backend import Backend, Claim, Rows
 from oai2lod.archive.schema.core import changes
+from oai2lod.archive.sqlite import Sqlite
 from oai2lod.config.storage import Storage
-from oai2lod.errors import Oai2lodError
+from oai2lod.errors import ConfigError, Oai2lodError
 
+Query = TypeVar("Query", bound=Executable)
 T = TypeVar("T")
 Connection = sqlalchemy.Connection
 AnyRow = Row[*tuple[Any, ...]]
 AnySelect = Select[*tuple[Any, ...]]
 
-_FILE = "archive.sqlite"
 MIGRATIONS = Path(__file__).parent / "migrations"
-# Below SQLite's limit on the parameters of one statement.
+# Below either database's limit on the parameters of one statement.
 _MOST_PARAMETERS = 10_000
-_ROWS_AT_ONCE = 500
-_WAIT_FOR_WRITER = 600
 
 # A reader that an error cut short closes its cursor after the archive, which harms nothing, but
 # SQLAlchemy would print a traceback for it.
@@ -51,8 +35,8 @@ logging.getLogger("sqlalchemy.pool").addHandler(logging.NullHandler())
 class Transaction:
     """One atomic write."""
 
-    def __init__(self, connection: Connection, run: int | None) -> None:
-        self.connection = connection
+    def __init__(self, backend: Backend, connection: Connection, run: int | None) -> None:
+        self._backend, self.connection = backend, connection
         self.run = run
         self.change_id: int | None = None
 
@@ -63,26 +47,29 @@ class Transaction:
             self.change_id = position(self.connection) + 1
         return self.change_id
 
-    def insert(
-        self, table: TableClause, rows: Sequence[tuple[Any, ...]], *, numbered: bool = False
-    ) -> None:
-        """Rows of plain values in the table's order, without `id` if the table numbers them.
+    def insert(self, table: TableClause, rows: Rows, *, numbered: bool = False) -> None:
+        """Rows of plain values in the table's order, without `id` if they are to be numbered."""
+        if not rows:
+            return
+        if not numbered and any(isinstance(column.type, JSON) for column in table.columns):
+            named = [dict(zip(table.columns.keys(), row, strict=True)) for row in rows]
+            self.connection.execute(table.insert(), named)
+        else:
+            self._backend.insert(self.connection, table, rows, numbered)
 
-        Many go into one statement: SQLAlchemy's handling of each, and the wait for Python's lock
-        after each, would take longer than the writing.
-        """
-        names = [f'"{column.name}"' for column in table.columns][numbered:]
-        start, row = f"INSERT INTO {table.name} ({', '.join(names)})", ", ".join("?" * len(names))
-        for first in range(0, len(rows), _ROWS_AT_ONCE):
-            some = rows[first : first + _ROWS_AT_ONCE]
-            statement = f"{start} VALUES {', '.join([f'({row})'] * len(some))}"
-            self.connection.exec_driver_sql(statement, tuple(chain.from_iterable(some)))
-
-    def delete(self, table: Table, keys: Sequence[tuple[Any, ...]]) -> None:
+    def delete(self, table: Table, keys: Rows) -> None:
         """Rows by their whole primary key."""
         if keys:
-            match = " AND ".join(f'"{column.name}" = ?' for column in table.primary_key)
-            self.connection.exec_driver_sql(f"DELETE FROM {table.name} WHERE {match}", list(keys))
+            self._backend.delete(self.connection, table, keys)
+
+    def next_id(self, table: Table) -> int:
+        """With one writer at a time no sequence is needed, which would leave gaps."""
+        return int(self.connection.scalar(select(func.max(table.c.id))) or 0) + 1
+
+
+def streamed(query: Query) -> Query:
+    """For a result that may not fit into memory, which PostgreSQL would send all at once."""
+    return query.execution_options(stream_results=True)
 
 
 def chunks(values: Sequence[T]) -> Iterator[Sequence[T]]:
@@ -101,55 +88,88 @@ def change_token(connection: Connection, change: int) -> str:
 
 
 class Archive:
-    def __init__(self, storage: Storage) -> None:
-        self.storage, folder = storage, storage.folder
-        self.path = folder / _FILE
-        self._engine = create_engine(
-            "sqlite://",
-            creator=self._connect,
-            poolclass=QueuePool,
-            pool_size=8,
-            pool_use_lifo=True,
-            max_overflow=-1,
-        )
-        event.listen(self._engine, "begin", _begin)
-        with self._explained():
-            folder.mkdir(parents=True, exist_ok=True)
+    def __init__(self, storage: Storage, fill: Callable[[Transaction], None] | None = None) -> None:
+        """With `fill` it has to be new, and is left empty again if that fails."""
+        self.storage, self._backend = storage, _backend(storage)
+        # For messages, so without a password.
+        self.name = self._backend.name
         try:
-            self._bring_up_to_date()
+            with self._explained():
+                storage.folder.mkdir(parents=True, exist_ok=True)
+            self._bring_up_to_date(fill)
         except BaseException:
             self.close()
             raise
 
     @staticmethod
     def exists(storage: Storage) -> bool:
-        return (storage.folder / _FILE).exists()
+        if not storage.database:
+            return storage.file.exists()
+        backend = _backend(storage)
+        try:
+            with _explained(backend), backend.engine.connect() as connection:
+                if _format(connection) is None:
+                    _check_nothing_is_left_behind(backend)
+                    return False
+                return True
+        finally:
+            backend.engine.dispose()
 
-    def exclusive(
-        self, name: str, purpose: str, waiting: Callable[[str], None]
-    ) -> AbstractContextManager[None]:
-        """A lock among all who use the archive. If another has it, tell `waiting` who, and wait."""
-        return locks.exclusive(self.storage.folder / "locks" / f"{name}.lock", purpose, waiting)
+    @property
+    def is_shared(self) -> bool:
+        """Whether nodes with other data folders may use it too."""
+        return bool(self.storage.database)
+
+    @contextmanager
+    def exclusive(self, name: str, purpose: str, waiting: Callable[[str], None]) -> Iterator[None]:
+        """A lock among all who use the archive. If another has it, tell `waiting` who, and wait.
+
+        If it is lost with a connection, `writing` fails until the block is left.
+        """
+        with ExitStack() as stack:
+            with self._explained():
+                stack.enter_context(self._backend.exclusive(name, purpose, waiting))
+            yield
+
+    def is_held(self, name: str) -> bool:
+        with self._explained():
+            return self._backend.is_held(name)
+
+    def claim(self, name: str) -> Claim:
+        return self._backend.claim(name)
+
+    def now(self) -> float:
+        """By the clock that dates the changes. Those of several nodes would differ."""
+        with self._explained():
+            return self._backend.now()
+
+    def damage(self) -> list[str]:
+        with self._explained():
+            return self._backend.damage()
+
+    def shrink(self) -> None:
+        with self._explained():
+            self._backend.shrink()
 
     def close(self) -> None:
-        self._engine.dispose()
+        self._backend.engine.dispose()
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """A view that stays the same, whatever is written meanwhile."""
-        with self._explained(), self._engine.connect() as connection:
+        with self._explained(), self._backend.engine.connect() as connection:
             yield connection
 
     @contextmanager
     def writing(self, run: int | None = None) -> Iterator[Transaction]:
         with self._explained():
-            with self._writer() as connection:
-                transaction = Transaction(connection, run)
+            with self._backend.writer() as connection:
+                transaction = Transaction(self._backend, connection, run)
                 yield transaction
                 if transaction.change_id is None:
                     return
                 latest = connection.scalar(select(func.max(changes.c.time))) or 0
-                stamp = max(int(time.time()), latest)
+                stamp = max(int(self._backend.now(connection)), latest)
                 row = (transaction.change_id, run, stamp, secrets.token_hex(8))
                 transaction.insert(changes, [row])
             self._settle(transaction.change_id, stamp)
@@ -168,96 +188,88 @@ class Archive:
 
         A harvester that asked in between would next ask `from` a later second, and miss the change.
         """
-        while (now := int(time.time())) > stamp:
-            with self._writer() as connection:
-                stamp = now = max(now, int(time.time()))
+        while (now := int(self._backend.now())) > stamp:
+            with self._backend.writer() as connection:
+                stamp = now = max(now, int(self._backend.now(connection)))
                 late = (changes.c.id >= change) & (changes.c.time < now)
                 connection.execute(changes.update().where(late).values(time=now))
 
-    @contextmanager
-    def _writer(self) -> Iterator[Connection]:
-        with (
-            self._engine.connect().execution_options(writes=True) as connection,
-            connection.begin(),
-        ):
-            yield connection
+    def _explained(self) -> AbstractContextManager[None]:
+        return _explained(self._backend)
 
-    def _connect(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(
-            self.path, timeout=_WAIT_FOR_WRITER, isolation_level=None, check_same_thread=False
-        )
-        try:
-            # A record of a little over 2 kB would have a page of the usual size to itself.
-            connection.execute("PRAGMA page_size = 8192")
-            _use_write_ahead_log(connection)
-            connection.execute("PRAGMA synchronous = NORMAL")
-            connection.execute("PRAGMA wal_autocheckpoint = 8000")
-            connection.execute("PRAGMA journal_size_limit = 67108864")
-        except sqlite3.Error:
-            connection.close()
-            raise
-        return connection
-
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except (exc.IntegrityError, exc.ProgrammingError):
-            raise
-        except (exc.DatabaseError, FileExistsError, NotADirectoryError, PermissionError) as error:
-            cause = getattr(error, "orig", None) or getattr(error, "strerror", error)
-            raise Oai2lodError(f"cannot use the archive {self.path}: {cause}") from error
-
-    def _bring_up_to_date(self) -> None:
+    def _bring_up_to_date(self, fill: Callable[[Transaction], None] | None) -> None:
         with self.reading() as connection:
-            if _format(connection) == schema.FORMAT:
+            if _format(connection) == schema.FORMAT and not fill:
                 return
         with self.writing() as transaction:
             connection = transaction.connection
             found = _format(connection)
-            if found is None:
-                _create(connection)
+            if found is None or fill:
+                self._create(transaction, fill)
             elif int(found) > int(schema.FORMAT):
                 raise Oai2lodError(
-                    f"{self.path} has format {found}, from a newer release of oai2lod than this"
+                    f"{self.name} has format {found}, from a newer release of oai2lod than this"
                     f" one, which reads up to format {schema.FORMAT}; upgrade oai2lod"
                 )
-            else:
+            elif found != schema.FORMAT:
                 migrate(connection)
 
+    def _create(self, transaction: Transaction, fill: Callable[[Transaction], None] | None) -> None:
+        """What the migrations would give, without the time that it takes to load Alembic."""
+        connection = transaction.connection
+        if tables := inspect(connection).get_table_names():
+            raise Oai2lodError(
+                f'{self.name} is not empty (it has the table "{min(tables)}"), and a new archive'
+                " needs a database of its own"
+            )
+        if self.is_shared and not fill:
+            _check_nothing_is_left_behind(self._backend)
+        schema.metadata.create_all(connection, checkfirst=False)
+        run = connection.exec_driver_sql
+        run("CREATE TABLE alembic_version (version_num VARCHAR(32) PRIMARY KEY)")
+        run(f"INSERT INTO alembic_version VALUES ('{schema.FORMAT}')")
+        if fill:
+            fill(transaction)
 
-def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
-    # SQLite does not wait here for another process that is creating the same file.
-    for attempts_left in range(100, -1, -1):
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-        except sqlite3.OperationalError as error:
-            if not attempts_left or error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                raise
-            time.sleep(0.05)
-        else:
-            return
+
+def _backend(storage: Storage) -> Backend:
+    if not storage.database:
+        return Sqlite(storage)
+    try:
+        from oai2lod.archive.postgresql.backend import Postgresql
+    except ImportError as error:
+        raise ConfigError(
+            "`database` needs PostgreSQL's driver: pip install 'oai2lod[postgres]'"
+        ) from error
+    return Postgresql(storage)
 
 
-def _begin(connection: Connection) -> None:
-    if connection.get_execution_options().get("writes"):
-        connection.exec_driver_sql("PRAGMA cache_size = -32000")
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
-    else:
-        connection.exec_driver_sql("BEGIN")
+def _check_nothing_is_left_behind(backend: Backend) -> None:
+    """Starting afresh would lose the history, and give every record a new datestamp."""
+    if backend.storage.file.exists():
+        raise ConfigError(
+            f"{backend.name} is empty, and there is an archive in {backend.storage.file}; move it"
+            " over with `oai2lod migrate`, or use another `data_dir` to start afresh"
+        )
+
+
+@contextmanager
+def _explained(backend: Backend) -> Iterator[None]:
+    try:
+        yield
+    except (FileExistsError, NotADirectoryError, PermissionError) as error:
+        place = backend.storage.folder if backend.storage.database else backend.name
+        raise Oai2lodError(f"cannot use the archive {place}: {error.strerror}") from error
+    except Exception as error:
+        if (cause := backend.cause(error)) is None:
+            raise
+        raise Oai2lodError(f"cannot use the archive {backend.name}: {cause}") from error
 
 
 def _format(connection: Connection) -> str | None:
     if not inspect(connection).has_table("alembic_version"):
         return None
     return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
-
-
-def _create(connection: Connection) -> None:
-    """What the migrations would give, without the time that it takes to load Alembic."""
-    schema.metadata.create_all(connection)
-    connection.exec_driver_sql("CREATE TABLE alembic_version (version_num VARCHAR(32) PRIMARY KEY)")
-    connection.exec_driver_sql("INSERT INTO alembic_version VALUES (?)", (schema.FORMAT,))
 
 
 def migrate(connection: Connection) -> None:

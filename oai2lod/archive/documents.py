@@ -46,4 +46,5 @@ def recipe(connection: Connection, digest: str) -> dict[str, Any]:
 
 def described(connection: Connection) -> Iterator[tuple[str, str]]:
     """Each recipe with the digest of its description."""
-    return ((row.digest, row.document) for row in connection.execute(select(recipes)).all())
+    rows = connection.execute(select(recipes).order_by(recipes.c.digest)).all()
+    return ((row.digest, row.document) for row in rows)

@@ -7,7 +7,7 @@ from hashlib import sha256
 from sqlalchemy import Connection, func, select
 
 from oai2lod.archive import documents, items, outputs
-from oai2lod.archive.database import Transaction
+from oai2lod.archive.database import Transaction, streamed
 from oai2lod.archive.schema import core
 from oai2lod.archive.versions import Content, Past
 
@@ -72,12 +72,12 @@ def of_documents(connection: Connection) -> Iterator[str]:
 
 def _listings(connection: Connection) -> Iterator[tuple[object, ...]]:
     query = select(*core.outputs.c["item", "format", "change", "sets"])
-    return (place for row in connection.execute(query) for place in outputs.places(*row))
+    return (place for row in connection.execute(streamed(query)) for place in outputs.places(*row))
 
 
 def listings_agree(connection: Connection) -> bool:
     """Whether the lists of /oai hold the outputs, and nothing else."""
-    stored = connection.execute(select(core.listings))
+    stored = connection.execute(streamed(select(core.listings)))
     return sum(map(hash, _listings(connection))) == sum(hash(tuple(row)) for row in stored)
 
 

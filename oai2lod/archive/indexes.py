@@ -8,7 +8,7 @@ from sqlalchemy import Connection, Table, select
 
 from oai2lod import iris
 from oai2lod.archive import words
-from oai2lod.archive.database import Transaction
+from oai2lod.archive.database import Transaction, streamed
 from oai2lod.archive.entry import Entry, mentions, shared_nodes
 from oai2lod.archive.schema import core
 from oai2lod.archive.schema import indexes as tables
@@ -39,7 +39,9 @@ def add(transaction: Transaction, entries: Entries) -> None:
     """Index each item's entry."""
     for table, rows in _rows(entries).items():
         transaction.insert(table, rows)
-    words.add(transaction, [(item, *entry.words) for item, entry in entries])
+    words.index(transaction.connection).add(
+        transaction, [(item, *entry.words) for item, entry in entries]
+    )
     if terms := {term for _, entry in entries for term in entry.terms}:
         terms -= set(transaction.connection.scalars(select(tables.terms)))
         transaction.insert(tables.terms, [(term,) for term in terms])
@@ -56,28 +58,31 @@ def remove(transaction: Transaction, records: Sequence[tuple[int, Record]]) -> N
     transaction.delete(tables.mentions, mention_keys)
     transaction.delete(tables.shared_nodes, node_keys)
     transaction.delete(tables.facets, [(item,) for item, _ in records])
-    words.remove(transaction, [item for item, _ in records])
+    if records:
+        words.index(transaction.connection).remove(transaction, [item for item, _ in records])
 
 
 def rebuild(transaction: Transaction) -> None:
     """Terms under /vocab are only added to: one that was ever published must go on resolving."""
     for table in _NAMES:
         transaction.connection.execute(table.delete())
-    words.clear(transaction)
-    for entries in _live(transaction.connection):
+    words.index(transaction.connection).clear(transaction)
+    for entries in live(transaction.connection):
         add(transaction, entries)
 
 
 def check(connection: Connection) -> list[str]:
     """A sentence for each index that differs from what `rebuild` would make. It only reads."""
     due: Counter[Table] = Counter()
-    due_words, terms = 0, set()
-    for entries in _live(connection):
+    search, due_words, terms = words.index(connection), 0, set()
+    for entries in live(connection):
         due.update({table: _sum(rows) for table, rows in _rows(entries).items()})
-        due_words += _sum((item, *entry.words) for item, entry in entries)
+        due_words += _sum(search.as_stored(item, *entry.words) for item, entry in entries)
         terms |= {term for _, entry in entries for term in entry.terms}
-    wrong = [n for t, n in _NAMES.items() if _sum(connection.execute(select(t))) != due[t]]
-    if _sum(words.stored(connection)) != due_words or not words.is_sound(connection):
+    wrong = [
+        n for t, n in _NAMES.items() if _sum(connection.execute(streamed(select(t)))) != due[t]
+    ]
+    if _sum(search.stored(connection)) != due_words or not search.is_sound(connection):
         wrong.append("the search index")
     if terms - set(connection.scalars(select(tables.terms))):
         wrong.append("the list of properties under /vocab")
@@ -89,7 +94,7 @@ def _sum(rows: Iterable[Sequence[Any]]) -> int:
     return sum(hash(repr(tuple(row))) for row in rows)
 
 
-def _live(connection: Connection) -> Iterator[Entries]:
+def live(connection: Connection) -> Iterator[Entries]:
     records, items, after = core.records, core.items, 0
     query = (
         select(items.c.id, records.c.body, items.c.identifier, items.c.source)

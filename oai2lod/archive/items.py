@@ -9,7 +9,7 @@ from typing import NamedTuple
 import orjson
 from sqlalchemy import ColumnElement, Connection, func, select
 
-from oai2lod.archive.database import Transaction, chunks
+from oai2lod.archive.database import Transaction, chunks, streamed
 from oai2lod.archive.schema.core import claims, items, natives
 from oai2lod.record import Native, Provenance
 
@@ -147,6 +147,7 @@ def register(
 
 def current_natives(connection: Connection, ids: Sequence[int]) -> dict[int, list[Packed]]:
     query = select(natives.c.item, *natives.c[Packed._fields]).where(natives.c.current)
+    query = query.order_by(natives.c.item, natives.c.id)
     found: dict[int, list[Packed]] = {}
     for chunk in chunks(ids):
         for item, *columns in connection.execute(query.where(natives.c.item.in_(chunk))):
@@ -156,12 +157,16 @@ def current_natives(connection: Connection, ids: Sequence[int]) -> dict[int, lis
 
 def add_natives(transaction: Transaction, arrivals: Sequence[tuple[Item, int, Packed]]) -> None:
     """Make these current, each from the version with this number on. The ones before are kept."""
-    replaced = [(item.id, p.format) for item, _, p in arrivals if p.format in item.known]
-    if replaced:
-        transaction.connection.exec_driver_sql(
-            'UPDATE natives SET "current" = false WHERE item = ? AND format = ? AND "current"',
-            replaced,
-        )
+    replaced: dict[str, list[int]] = {}
+    for item, _, packed in arrivals:
+        if packed.format in item.known:
+            replaced.setdefault(packed.format, []).append(item.id)
+    for format, ids in replaced.items():
+        update = natives.update().where(natives.c.format == format, natives.c.current)
+        for chunk in chunks(ids):
+            transaction.connection.execute(
+                update.where(natives.c.item.in_(chunk)).values(current=False)
+            )
     rows = [(item.id, p.format, True, version, *p[1:]) for item, version, p in arrivals]
     transaction.insert(natives, rows, numbered=True)
 
@@ -173,7 +178,7 @@ def delivered(connection: Connection, source: str) -> Iterator[tuple[int, str]]:
         .join(natives, (natives.c.item == items.c.id) & natives.c.current)
         .where(items.c.source == source, natives.c.digest != b"")
     )
-    return ((item, format) for item, format in connection.execute(query))
+    return ((item, format) for item, format in connection.execute(streamed(query)))
 
 
 def in_own_set(connection: Connection, source: str, spec: str) -> list[str]:
@@ -183,12 +188,14 @@ def in_own_set(connection: Connection, source: str, spec: str) -> list[str]:
         .join(natives, (natives.c.item == items.c.id) & natives.c.current)
         .where(items.c.source == source, natives.c.digest != b"")
     )
-    return [key for key, header in connection.execute(query) if spec in orjson.loads(header)[0]]
+    rows = connection.execute(streamed(query))
+    return [key for key, header in rows if spec in orjson.loads(header)[0]]
 
 
 def outdated(connection: Connection, source: str, recipe: str | None, limit: int) -> list[int]:
     """Items that are stale or, if a recipe is given, were last made by another one."""
     query = select(items.c.id).where(items.c.source == source).limit(limit)
+    query = query.order_by(items.c.recipe, items.c.id)
     # Ranges, unlike `!=`, are answered from the index. Digests sort after `_EMPTY`.
     conditions = [items.c.recipe == STALE]
     if recipe is not None:

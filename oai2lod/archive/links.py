@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Select, func, select
+from sqlalchemy import Connection, Select, bindparam, func, select
 
 from oai2lod import iris
 from oai2lod.archive import items, linksets
-from oai2lod.archive.database import Transaction, chunks
+from oai2lod.archive.database import Transaction, chunks, streamed
 from oai2lod.archive.linksets import Linkset
 from oai2lod.archive.publish import set_links
 from oai2lod.archive.schema import core
@@ -169,11 +169,12 @@ def recluster(transaction: Transaction, used: bool) -> None:
     moved = [
         (cluster, item)
         for item, identifier, old in connection.execute(
-            select(*table.c["id", "identifier", "cluster"])
+            streamed(select(*table.c["id", "identifier", "cluster"]))
         )
         if (cluster := root(identifier) if identifier in parents else None) != old
     ]
     if moved:
-        connection.exec_driver_sql("UPDATE items SET cluster = ? WHERE id = ?", moved)
+        update = table.update().where(table.c.id == bindparam("i")).values(cluster=bindparam("c"))
+        connection.execute(update, [{"c": cluster, "i": item} for cluster, item in moved])
     if used:
         items.mark_stale(transaction, [item for _, item in moved])

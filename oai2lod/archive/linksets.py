@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, select
 
 from oai2lod.archive import versions
-from oai2lod.archive.database import Transaction, chunks
+from oai2lod.archive.database import Transaction, chunks, streamed
 from oai2lod.archive.schema.core import items, records
 from oai2lod.archive.schema.linking import linksets, remote_records
 from oai2lod.record import Record
@@ -79,7 +79,7 @@ def local(connection: Connection, source: str) -> Iterator[Record]:
         .join(records, items.c.id == records.c.item)
         .where(items.c.source == source, records.c.live)
     )
-    for identifier, body in connection.execute(query):
+    for identifier, body in connection.execute(streamed(query)):
         yield Record.from_bytes(body, identifier, source)
 
 

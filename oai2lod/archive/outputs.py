@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, func, null, select, tuple_
 
 from oai2lod import iris
-from oai2lod.archive.database import AnyRow, AnySelect, Transaction, chunks
+from oai2lod.archive.database import AnyRow, AnySelect, Transaction, chunks, streamed
 from oai2lod.archive.entry import Entry, Output
 from oai2lod.archive.schema.core import changes, formats, items, listings, outputs
 from oai2lod.archive.sets import is_member
@@ -148,7 +148,7 @@ def one(connection: Connection, identifier: str, format: str) -> Listed | None:
 def every(connection: Connection, format: str, spec: str) -> Iterator[Listed]:
     """All that is on offer, without tombstones, by identifier."""
     query = _in_format(format).where(outputs.c.digest.is_not(None)).order_by(items.c.identifier)
-    with connection.execute(query.where(is_member(spec)) if spec else query) as rows:
+    with connection.execute(streamed(query.where(is_member(spec)) if spec else query)) as rows:
         yield from map(Listed._make, rows)
 
 
@@ -216,6 +216,7 @@ def refusals(connection: Connection, source: str) -> list[tuple[str, str, int, s
         .join(items, items.c.id == outputs.c.item)
         .where(items.c.source == source, outputs.c.reason.is_not(None))
         .group_by(outputs.c.format, outputs.c.reason)
+        .order_by(outputs.c.format, outputs.c.reason)
     )
     found: dict[tuple[str, str], tuple[int, str]] = {}
     for format, reason, total, one in connection.execute(query):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, func, select
 
-from oai2lod.archive.database import AnyRow, chunks
+from oai2lod.archive.database import AnyRow, chunks, streamed
 from oai2lod.archive.publish import with_links
 from oai2lod.archive.schema.core import changes, items, records, retired_nodes
 from oai2lod.archive.schema.indexes import memberships, mentions, shared_nodes, terms
@@ -83,7 +83,7 @@ def every(connection: Connection, spec: str = "") -> Iterator[Record]:
     query = _PUBLISHED.where(records.c.body.is_not(None)).order_by(items.c.identifier)
     if spec:
         query = query.where(is_member(spec))
-    with connection.execute(query) as rows:
+    with connection.execute(streamed(query)) as rows:
         for row in rows:
             yield _published(row).record
 
@@ -117,6 +117,7 @@ def mentioning(
         _HEADINGS.add_columns(mentions.c.field)
         .join(mentions, mentions.c.item == records.c.item)
         .where(mentions.c.target.in_(targets))
+        .order_by(*mentions.primary_key)
         .limit(limit)
     )
     return list(dict.fromkeys((row.field, Heading(*row[:3])) for row in connection.execute(query)))
@@ -127,7 +128,8 @@ def changed(connection: Connection, after: int, until: int, older: bool = False)
     stretch = (records.c.change > after) & (records.c.change <= until)
     if older:
         stretch &= records.c.first_change <= after
-    return list(connection.scalars(select(records.c.item).where(stretch)))
+    query = select(records.c.item).where(stretch).order_by(records.c.change, records.c.item)
+    return list(connection.scalars(query))
 
 
 def retired(connection: Connection, after: int, until: int) -> list[str]:
@@ -167,7 +169,8 @@ def links_of(connection: Connection, item: int) -> Record:
 
 def members(connection: Connection, spec: str) -> Iterator[Heading]:
     query = _HEADINGS.join(memberships, memberships.c.item == records.c.item)
-    with connection.execute(query.where(memberships.c.spec == spec)) as rows:
+    query = query.where(memberships.c.spec == spec).order_by(memberships.c.item)
+    with connection.execute(streamed(query)) as rows:
         yield from (Heading(*row) for row in rows)
 
 

@@ -9,7 +9,7 @@ import orjson
 from sqlalchemy import Connection, func, select
 
 from oai2lod.archive import documents
-from oai2lod.archive.database import AnyRow, Transaction, chunks
+from oai2lod.archive.database import AnyRow, Transaction, chunks, streamed
 from oai2lod.archive.schema.core import items, rejects, runs, sets, sources
 from oai2lod.notes import Note, Notes
 from oai2lod.record import SetInfo
@@ -72,7 +72,8 @@ def start(transaction: Transaction, run: Run) -> list[int]:
     dead = list(connection.scalars(died.values(outcome=INTERRUPTED).returning(runs.c.id)))
     listed = orjson.dumps(sets_before(connection, None, run.source), default=list)
     run.sets = documents.keep(transaction, listed)
-    run.id = connection.scalars(runs.insert().values(_columns(run)).returning(runs.c.id)).one()
+    run.id = transaction.next_id(runs)
+    connection.execute(runs.insert().values(id=run.id, **_columns(run)))
     if run.source not in names(connection):
         connection.execute(sources.insert().values(name=run.source, state={}))
     return dead
@@ -193,11 +194,12 @@ def unreject(transaction: Transaction, source: str, format: str, keys: Collectio
 
 def set_aside(connection: Connection, source: str) -> Iterator[SetAside]:
     unread = select(*rejects.c[SetAside._fields]).where(rejects.c.source == source)
-    yield from map(SetAside._make, connection.execute(unread.order_by(rejects.c.id)))
+    with connection.execute(streamed(unread.order_by(rejects.c.id))) as rows:
+        yield from map(SetAside._make, rows)
     failed = select(items.c.key, items.c.problem).where(
         items.c.source == source, items.c.problem.is_not(None)
     )
-    for key, problem in connection.execute(failed):
+    for key, problem in connection.execute(failed.order_by(items.c.id)):
         yield SetAside(key, "", problem)
 
 

@@ -41,7 +41,7 @@ class Search:
         filters: Sequence[tuple[str, str]] = (),
     ) -> None:
         self._connection, self._postings = connection, postings
-        self._terms = words.terms(text)
+        self._terms, self._words = words.terms(text), words.index(connection)
         self._mask = postings.live.copy()
         # Marks alone, such as "???", are a search that finds nothing.
         if text.strip():
@@ -78,7 +78,8 @@ class Search:
             lengths = self._postings.title_lengths[ids].clip(max=9999)
             ranks = np.where(self._matching(in_title=True)[ids], lengths, 10_000)
         else:
-            ranked = words.ranked(self._connection, self._terms, ids.tolist())
+            live = int(np.count_nonzero(self._postings.live))
+            ranked = self._words.ranked(self._connection, self._terms, ids.tolist(), live)
             return list(dict.fromkeys([*ranked, *ids.tolist()]))[start : start + limit]
         # The id breaks ties, so that pages neither overlap nor leave a gap.
         places = lowest(ranks * 2**32 + ids, start + limit)[start:]
@@ -104,7 +105,7 @@ class Search:
         return sorted(choices, key=lambda choice: (-choice.items, choice.label.casefold()))
 
     def _matching(self, in_title: bool = False) -> Mask:
-        listed = words.matching(self._connection, self._terms, in_title)
+        listed = self._words.matching(self._connection, self._terms, in_title)
         return self._postings.among(np.fromstring(listed, np.int64, sep=","))
 
 

@@ -94,8 +94,8 @@ def of_item(connection: Connection, past: Past) -> Plain:
             for version, content in zip(past.versions, contents, strict=True)
         ],
         "links": orjson.loads(connection.scalar(linked) or "[]"),
-        "claims": dict(connection.execute(claimed).all()),
-        "tombstones": dict(connection.execute(query).all()),
+        "claims": dict(connection.execute(claimed.order_by(core.claims.c.claim)).all()),
+        "tombstones": dict(connection.execute(query.order_by(core.outputs.c.format)).all()),
         "events": [
             {name: value for name, value in event._asdict().items() if name not in ("id", "item")}
             for event in events.of_item(connection, past.id)
@@ -132,13 +132,14 @@ class Receiver:
 
     def _add(self, table: Table, rows: list[Plain], *, numbered: bool = False) -> None:
         """Rows whose key is there already are left out."""
-        if numbered:
-            rows = [{k: v for k, v in row.items() if k != "id"} for row in rows]
-        elif rows:
+        if rows and not numbered:
             held = {tuple(row) for row in self._connection.execute(select(*table.primary_key))}
             rows = [r for r in rows if tuple(r[c.name] for c in table.primary_key) not in held]
-        if rows:
-            self._connection.execute(table.insert(), rows)
+        columns = list(table.columns)[numbered:]
+        plain = [
+            tuple(row.get(c.name) if c.nullable else row[c.name] for c in columns) for row in rows
+        ]
+        self._transaction.insert(table, plain, numbered=numbered)
 
     def start(self) -> None:
         told, transaction = self._told, self._transaction

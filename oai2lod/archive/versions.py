@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import orjson
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
-from oai2lod.archive.database import Transaction, chunks
+from oai2lod.archive.database import Transaction, chunks, streamed
 from oai2lod.archive.entry import Output
 from oai2lod.archive.items import PRUNED, Packed
 from oai2lod.archive.schema.core import items, natives, outputs, records
@@ -173,6 +173,7 @@ def published(connection: Connection, ids: Sequence[int]) -> dict[int, Content]:
     offered = select(*outputs.c["item", "format", "body", "digest", "reason"]).where(
         outputs.c.digest.is_not(None) | outputs.c.reason.is_not(None)
     )
+    offered = offered.order_by(*outputs.primary_key)
     for chunk in chunks(ids):
         for item, body in connection.execute(bodies.where(records.c.item.in_(chunk))):
             found[item].body = body
@@ -203,6 +204,6 @@ def edited_once(connection: Connection, since: int) -> Iterator[tuple[str, bytes
         .join(versions, (versions.c.item == records.c.item) & (versions.c.number == last))
         .where(records.c.change > since, records.c.edited > since, versions.c.edited <= since)
     )
-    for identifier, body, content in connection.execute(query):
+    for identifier, body, content in connection.execute(streamed(query)):
         if body and content and (earlier := Content.unpacked(content).body):
             yield identifier, body, earlier

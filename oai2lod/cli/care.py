@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from oai2lod.cli import nodes
 from oai2lod.cli.history import history
 from oai2lod.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption, SourcesArgument
 from oai2lod.cli.output import counts_in_words, one_line, say, say_json, warn
@@ -26,6 +27,7 @@ def register(app: typer.Typer) -> None:
     """Add the commands."""
     for command in (history, rollback, verify, backup, prune, ingest):
         app.command()(command)
+    nodes.register(app)
 
 
 def _existing(project: "Project") -> "closing[Archive]":
@@ -33,7 +35,8 @@ def _existing(project: "Project") -> "closing[Archive]":
     from oai2lod.archive.database import Archive
 
     if not Archive.exists(project.storage):
-        raise Oai2lodError(f"there is no archive in {project.data_dir}")
+        place = "the database" if project.storage.database else project.data_dir
+        raise Oai2lodError(f"there is no archive in {place}")
     return closing(Archive(project.storage))
 
 
@@ -154,7 +157,10 @@ def backup(
     with _existing(project) as archive:
         care.backup(archive, folder)
     say(str(folder))
-    warn("To restore it, stop the server and put a copy of that folder in place of `data_dir`.")
+    if project.storage.database:
+        warn("To restore it, name an empty `database` and run `oai2lod migrate` on that folder.")
+    else:
+        warn("To restore it, stop the server and put a copy of that folder in place of `data_dir`.")
 
 
 def prune(

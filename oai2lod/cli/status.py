@@ -28,7 +28,7 @@ def status(
     config: ConfigOption = DEFAULT_CONFIG,
 ) -> None:
     """Show each source's records, its last and next run, and what went wrong."""
-    from oai2lod.jobs import link
+    from oai2lod.jobs import link, mirror
     from oai2lod.jobs.session import opened
     from oai2lod.jobs.status import statuses
     from oai2lod.project import Project
@@ -40,9 +40,11 @@ def status(
         most = None if set_aside else _SET_ASIDE_IN_JSON if as_json else _SET_ASIDE_SHOWN
         reports = {name: _report(found[name], archive, most) for name in sources or found}
         linked = [each for each in link.reports(archive) if each.linkset.source in reports]
+        store = mirror.standing(project, archive)
     if as_json:
         total, links = sum(r["records"] for r in reports.values()), [r.as_json() for r in linked]
-        say_json({"records": total, "sources": reports, "links": links})
+        told = {"records": total, "sources": reports, "links": links}
+        say_json(told | {"triple_store": store} if store else told)
     else:
         for name, report in reports.items():
             _show(found[name], report)
@@ -50,6 +52,8 @@ def status(
             say(str(each))
             if each.linkset.error:
                 say(f"  error         {each.linkset.error}")
+        if store:
+            say(mirror.standing_in_words(store))
 
 
 def _report(status: "Status", archive: "Archive", most: int | None) -> dict[str, Any]:

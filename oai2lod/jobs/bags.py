@@ -105,7 +105,7 @@ def _write_parts(folder: Path, past: Past, base: str) -> None:
 
 def ingest(archive: Archive, path: Path) -> tuple[list[str], int]:
     """Take a bag in, whole or not at all. Gives its sources, and how many items it has."""
-    with _opened(path, archive.path.parent) as folder:
+    with _opened(path, archive.storage.folder) as folder:
         _validate(folder, path)
         try:
             with archive.writing() as transaction:

@@ -6,12 +6,13 @@ from collections import Counter
 from pathlib import Path
 from uuid import uuid4
 
-from oai2lod.archive import files, pruning, runs, versions
-from oai2lod.archive.database import Archive
+from oai2lod.archive import copying, files, pruning, runs, versions
+from oai2lod.archive.database import Archive, Transaction
 from oai2lod.config import suggestion
+from oai2lod.config.storage import Storage
 from oai2lod.errors import ConfigError, Oai2lodError
 from oai2lod.jobs.job import Listener
-from oai2lod.locks import exclusive, lock_of
+from oai2lod.locks import of_source
 
 
 def backup(archive: Archive, target: Path) -> Path:
@@ -23,7 +24,7 @@ def backup(archive: Archive, target: Path) -> Path:
         # An empty folder may be a mounted disk, which cannot be replaced.
         partial = target / partial.name if target.exists() else partial
         partial.mkdir(parents=True)
-        copy = files.copy(archive, partial)
+        copy = _copy(archive, partial)
         if found := files.damage(copy):
             raise Oai2lodError(f"the copy is damaged, so none was kept: {found[0]}")
         target.mkdir(exist_ok=True)
@@ -32,6 +33,21 @@ def backup(archive: Archive, target: Path) -> Path:
         raise Oai2lodError(f"cannot write {target}: {error.strerror or error}") from error
     finally:
         shutil.rmtree(partial, ignore_errors=True)
+
+
+def _copy(archive: Archive, folder: Path) -> Path:
+    """Always an SQLite file, which needs no server to be read, and which `migrate` takes."""
+    if not archive.is_shared:
+        return files.copy(archive.storage.file, folder)
+    scratch = Storage(folder / "scratch")
+    scratch.folder.mkdir(0o700)
+    with archive.reading() as connection:
+
+        def fill(transaction: Transaction) -> None:
+            copying.copy(connection, transaction)
+
+        Archive(scratch, fill).close()
+    return files.copy(scratch.file, folder)
 
 
 def stored_sources(archive: Archive, wanted: list[str]) -> list[str]:
@@ -56,7 +72,7 @@ def prune(
 
         # A rollback must not lose what it is about to restore.
         with (
-            exclusive(lock_of(archive.path.parent, name), f"pruning of {name}", waiting),
+            archive.exclusive(of_source(name), f"pruning of {name}", waiting),
             archive.reading() as connection,
         ):
             for pasts in versions.every(connection, name):
@@ -68,5 +84,5 @@ def prune(
                     with archive.writing() as transaction:
                         pruning.apply(transaction, cuts)
     if counts["versions"] and not dry:
-        files.shrink(archive)
+        archive.shrink()
     return dict(counts)

@@ -29,6 +29,10 @@ _MOST_IN_ONE_PROCESS = 200
 Lane = tuple[str, str]
 
 
+def _lock_of(keeper: str) -> str:
+    return f"console-{keeper}"
+
+
 class Dispatcher:
     """One for each web process.
 
@@ -40,6 +44,8 @@ class Dispatcher:
         self._archive, self._launcher = archive, Launcher(project.path)
         self._folder, self._keeper = project.data_dir / "console", secrets.token_hex(8)
         self._lease: Lease | None = None
+        # The lease is seen by this node alone.
+        self._claim = archive.claim(_lock_of(self._keeper)) if archive.is_shared else None
         self._lanes: dict[Lane, list[Action]] = {}
         self._threads: list[threading.Thread] = []
         self._lock = threading.Lock()
@@ -69,7 +75,7 @@ class Dispatcher:
 
     def as_it_is(self, action: Action) -> Action:
         """A server that was killed has had no time to say that its actions were."""
-        if action.state in UNFINISHED and not is_leased(self._folder / action.keeper):
+        if action.state in UNFINISHED and not self._lives(action.keeper):
             return action._replace(state=INTERRUPTED)
         return action
 
@@ -81,11 +87,22 @@ class Dispatcher:
         self._launcher.stop()
         for thread in self._threads:
             thread.join()
+        if self._claim:
+            self._claim.release()
         if self._lease:
             self._lease.release()
             shutil.rmtree(self._folder / self._keeper, ignore_errors=True)
 
+    def _lives(self, keeper: str) -> bool:
+        return is_leased(self._folder / keeper) or (
+            self._archive.is_shared and self._archive.is_held(_lock_of(keeper))
+        )
+
     def _hold(self) -> Path:
+        if self._claim:
+            # Each time, as it goes with its connection.
+            with self._lock:
+                self._claim.take()
         if not self._lease:
             # The transaction keeps other processes from taking a new folder for an abandoned one.
             with self._archive.writing() as transaction:

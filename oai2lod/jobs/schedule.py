@@ -14,12 +14,12 @@ from oai2lod.archive.database import Archive
 from oai2lod.archive.runs import RUNNING
 from oai2lod.errors import Oai2lodError
 from oai2lod.graph.snapshots import GraphFolder
-from oai2lod.jobs import link, sync
+from oai2lod.jobs import following, link, sync
 from oai2lod.jobs.launcher import Launcher
 from oai2lod.jobs.session import outdated_sources
 from oai2lod.jobs.status import status_of
 from oai2lod.jobs.watching import WatchedProject
-from oai2lod.locks import is_held, lock_of
+from oai2lod.locks import is_held, of_source
 
 log = logging.getLogger("oai2lod")
 
@@ -33,15 +33,17 @@ _UPKEEP = " upkeep"
 
 
 class Scheduler:
-    """The archive says what is due, so a restart, or a harvest by hand, needs no special care."""
+    """The archive says what is due, so a restart, or a harvest by hand, needs no special care.
+
+    Of several servers on one archive, the one with the lock `schedule` starts the harvests.
+    """
 
     def __init__(self, watched: WatchedProject, graph: GraphFolder, harvest: bool) -> None:
         self._watched, self._graph, self._harvest = watched, graph, harvest
         self._project = watched.current()
         self._archive = Archive(self._project.storage)
-        self._needs_remap = link.is_outdated(self._project, self._archive) or bool(
-            outdated_sources(self._project, self._archive)
-        )
+        self._needs_remap = self._is_outdated()
+        self._lead, self._leads = self._archive.claim("schedule"), harvest
         self._launcher = Launcher(self._project.path)
         self._running: set[str] = set()
         self._not_before: dict[str, float] = {}
@@ -64,20 +66,33 @@ class Scheduler:
     def stop(self) -> None:
         self._launcher.stop()
         self._scheduler.shutdown()
+        self._lead.release()
         self._archive.close()
+
+    def _is_outdated(self) -> bool:
+        project, archive = self._project, self._archive
+        return link.is_outdated(project, archive) or bool(outdated_sources(project, archive))
 
     def _plan(self) -> None:
         if (project := self._watched.current()) is not self._project:
             self._project, self._needs_remap = project, True
         try:
-            for name in project.config.sources if self._harvest else ():
+            leads = self._harvest and self._lead.take()
+            if leads and not self._leads:
+                # The one before may have died in the middle of a remap.
+                self._needs_remap |= self._is_outdated()
+            self._leads = leads
+            for name in project.config.sources if leads else ():
                 self._plan_source(name)
             if self._needs_remap or self._graph_is_neglected():
                 self._add(_UPKEEP, time.time(), "default")
         except Oai2lodError as error:
-            if time.time() > self._not_before.get("log", 0):
-                self._not_before["log"] = time.time() + _REST
-                log.error("%s", error)
+            self._complain(error)
+
+    def _complain(self, error: Oai2lodError) -> None:
+        if time.time() > self._not_before.get("log", 0):
+            self._not_before["log"] = time.time() + _REST
+            log.error("%s", error)
 
     def _plan_source(self, name: str) -> None:
         if (due := self._due(name)) is None:
@@ -92,12 +107,19 @@ class Scheduler:
 
     def _graph_is_neglected(self) -> bool:
         """Behind the archive, or in need of compacting, with no job at work on it."""
-        locks = [lock_of(self._project.data_dir, name) for name in self._project.config.sources]
-        return (
-            any(needs(self._archive, self._graph) for needs in (sync.is_behind, sync.is_loose))
-            and not (self._graph.state().name and (self._running or any(map(is_held, locks))))
-            and not is_held(self._graph.path / "writer.lock")
-        )
+        project, archive, graph = self._project, self._archive, self._graph
+        is_behind = sync.is_behind(archive, graph)
+        if not (is_behind or sync.is_loose(archive, graph)) or is_held(graph.path / "writer.lock"):
+            return False
+        if not graph.state().name and not project.config.graph:
+            return True
+        if self._running - {_UPKEEP}:
+            return False
+        if is_behind and not project.config.graph:
+            # A job on another node brings up only that node's graph.
+            locks = (archive.storage.lock(of_source(name)) for name in project.config.sources)
+            return not any(map(is_held, locks))
+        return not following.is_anyone_at_work(project, archive)
 
     def _add(self, name: str, due: float, executor: str) -> None:
         if name not in self._running and not self._launcher.is_stopped:
@@ -113,21 +135,36 @@ class Scheduler:
             )
 
     def _run(self, name: str) -> None:
-        started = time.time()
-        if name == _UPKEEP:
-            self._needs_remap, arguments = False, ["remap", "--outdated"]
-        elif (due := self._due(name)) is not None and due <= time.time():
-            arguments = ["harvest", name]
-        else:
-            return
         with self._lock:
             if name in self._running:
                 return
             self._running.add(name)
         try:
-            failed = not self._launcher.run(arguments, len(self._project.config.sources) > 1)
-            last = None if name == _UPKEEP else status_of(self._project, self._archive, name).last
-            if failed and not (last and last.finished and last.finished > started):
+            if not (self._keep_up() if name == _UPKEEP else self._harvest_if_due(name)):
                 self._not_before[name] = time.time() + _REST
+        except Oai2lodError as error:
+            self._complain(error)
         finally:
             self._running.remove(name)
+
+    def _launch(self, *arguments: str) -> bool:
+        return self._launcher.run(list(arguments), len(self._project.config.sources) > 1)
+
+    def _harvest_if_due(self, name: str) -> bool:
+        """False if it failed before it could record why."""
+        started, due = time.time(), self._due(name)
+        if not self._leads or due is None or due > time.time() or self._launch("harvest", name):
+            return True
+        last = status_of(self._project, self._archive, name).last
+        return bool(last and last.finished and last.finished > started)
+
+    def _keep_up(self) -> bool:
+        is_shared, turn = self._archive.is_shared, self._archive.claim("upkeep")
+        try:
+            # A node that only lags must not remap: its config may be the last to be updated.
+            if (self._needs_remap or not is_shared) and turn.take():
+                self._needs_remap = False
+                return self._launch("remap", "--outdated")
+        finally:
+            turn.release()
+        return not self._graph_is_neglected() or self._launch(following.COMMAND)

@@ -10,7 +10,7 @@ from oai2lod.archive.runs import Run
 from oai2lod.config.schedule import next_time
 from oai2lod.formats.envelope import datestamp
 from oai2lod.jobs.session import HARVEST, settings_digest
-from oai2lod.locks import is_held, lock_of
+from oai2lod.locks import of_source
 from oai2lod.project import Project
 from oai2lod.sources.base import Source
 
@@ -44,7 +44,7 @@ def status_of(project: Project, archive: Archive, name: str) -> Status:
         retry_at, is_known = runs.retry_at(connection, name), name in runs.names(connection)
         rests = runs.rests(connection, name)
     last = recent[0] if recent else None
-    if last and last.outcome == runs.RUNNING and not is_held(lock_of(project.data_dir, name)):
+    if last and last.outcome == runs.RUNNING and not archive.is_held(of_source(name)):
         # It may have ended well since it was read.
         with archive.reading() as connection:
             last = recent[0] = runs.latest(connection, name, HARVEST)[0]

@@ -1,22 +1,22 @@
 """Checking the archive's fixity, and that all that is derived from it agrees with it."""
 
-import json
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from hashlib import blake2b
 
 from pyoxigraph import RdfFormat, Store, parse
 
 from oai2lod import iris
-from oai2lod.archive import files, fixity, indexes, records, runs, sets, versions
+from oai2lod.archive import fixity, indexes, records, runs, sets, versions
 from oai2lod.archive.database import Archive, Connection, change_token, position
 from oai2lod.errors import Oai2lodError
 from oai2lod.formats import rdf
+from oai2lod.graph.outside import OutsideGraph
 from oai2lod.graph.snapshots import GraphFolder, Snapshot, served_bases
-from oai2lod.jobs import sync
-from oai2lod.locks import exclusive, is_held, lock_of
+from oai2lod.jobs import agreement, sync
+from oai2lod.locks import is_held, of_source
 from oai2lod.project import Project
 
 _LISTED = 100
@@ -56,7 +56,7 @@ class Verdict:
 
 def stored(archive: Archive) -> Verdict:
     """Check what cannot be made again."""
-    verdict = Verdict(checks=[Check("database", False).add(files.damage(archive.path))])
+    verdict = Verdict(checks=[Check("database", False).add(archive.damage())])
     check = Check("fixity", False)
     try:
         with archive.reading() as connection:
@@ -84,7 +84,17 @@ def derived(project: Project, archive: Archive) -> list[Check]:
                 lists.add(["the lists of /oai differ from the records"])
     except Oai2lodError as error:
         lists.add([str(error)])
+    if archive.is_shared and not project.config.graph:
+        _follow_other_nodes(project, archive)
     return [lists, *(_graph(archive, folder) for folder in _graphs(project))]
+
+
+def _follow_other_nodes(project: Project, archive: Archive) -> None:
+    """It is no fault in this node's graph that it lacks their changes."""
+    for folder in _graphs(project):
+        # The check says what is wrong with it.
+        with suppress(Oai2lodError):
+            sync.sync(archive, folder)
 
 
 def rebuild(project: Project, archive: Archive) -> None:
@@ -92,11 +102,7 @@ def rebuild(project: Project, archive: Archive) -> None:
         indexes.rebuild(transaction)
         fixity.rebuild_listings(transaction)
     for folder in _graphs(project):
-        folder.claim()
-        with exclusive(folder.path / "writer.lock", "indexing", lambda _: None):
-            # It then follows no change of this archive, and is served until the new one is whole.
-            folder.write("current", json.dumps(folder.state()._replace(token="-")._asdict()))
-        sync.sync(archive, folder)
+        sync.rebuild(archive, folder)
 
 
 def _graphs(project: Project) -> list[GraphFolder]:
@@ -105,11 +111,17 @@ def _graphs(project: Project) -> list[GraphFolder]:
     used = sorted(root.glob("graph/*/base"), key=lambda marker: marker.stat().st_mtime)
     last = [marker.read_text(encoding="utf-8", errors="replace") for marker in used[-1:]]
     bases = served_bases(root) or [base for base in last if iris.is_valid(base)] or project.bases()
-    return [GraphFolder(root, base) for base in bases]
+    return [sync.graph_of(project, base) for base in bases]
 
 
 def _graph(archive: Archive, folder: GraphFolder) -> Check:
     check = Check("graph", True)
+    if isinstance(folder, OutsideGraph):
+        try:
+            return check.add(agreement.problems(archive, folder))
+        except Oai2lodError as error:
+            check.skipped = str(error)
+            return check
     for is_last in (False, True):
         try:
             with closing(Snapshot(folder)) as snapshot, archive.reading() as connection:
@@ -118,11 +130,10 @@ def _graph(archive: Archive, folder: GraphFolder) -> Check:
                     return check.add(_differences(connection, snapshot.store, folder.base))
                 if not state.name and not records.count(connection):
                     return check
-                locks = [lock_of(archive.path.parent, name) for name in runs.names(connection)]
+                locks = [*map(of_source, runs.names(connection)), "links"]
         except (Oai2lodError, OSError, RuntimeError) as error:
             return check.add([f"it cannot be read: {error}"])
-        locks += [folder.path / "writer.lock", archive.path.parent / "locks" / "links.lock"]
-        if any(map(is_held, locks)):
+        if is_held(folder.path / "writer.lock") or any(map(archive.is_held, locks)):
             check.skipped = "a job is at work on it; verify again once that has finished"
             return check
         time.sleep(0 if is_last else _GRACE)

@@ -37,8 +37,9 @@ class WatchedProject:
 
     def _reload(self) -> None:
         project = Project.load(self._project.path)
-        if project.data_dir != self._project.data_dir:
-            raise ConfigError("data_dir has changed; restart the server")
+        for key, name in (("data_dir", "data_dir"), ("database", "database"), ("graph", "[graph]")):
+            if getattr(project.config, key) != getattr(self._project.config, key):
+                raise ConfigError(f"{name} has changed; restart the server")
         self._project = project
         self._seen = self._look() | self._seen
         self._seen = {path: seen for path, seen in self._seen.items() if path in project.files}

@@ -1,11 +1,15 @@
 """`/health` and `/metrics`."""
 
+from contextlib import suppress
+
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
 from oai2lod.archive import sets
 from oai2lod.archive.database import position
 from oai2lod.archive.runs import RUNNING
+from oai2lod.errors import Oai2lodError
+from oai2lod.jobs import mirror
 from oai2lod.jobs.status import as_json, statuses
 from oai2lod.web.site import site_of
 
@@ -28,10 +32,14 @@ def health(request: Request) -> Response:
     """200 for as long as the site can be served: a failing source is no reason to take it down."""
     site = site_of(request)
     sources = statuses(site.watched.current(), site.archive)
-    report = {
-        "status": "degraded" if any(source.is_failing for source in sources) else "ok",
+    store = mirror.standing(site.watched.current(), site.archive)
+    is_degraded = any(source.is_failing for source in sources) or (store and store["error"])
+    report: dict[str, object] = {
+        "status": "degraded" if is_degraded else "ok",
         "sources": {source.name: as_json(source, site.archive, notes=False) for source in sources},
     }
+    if store:
+        report["triple_store"] = store
     return JSONResponse(report, headers=_FRESH)
 
 
@@ -40,7 +48,10 @@ def metrics(request: Request) -> Response:
     sources = statuses(site.watched.current(), site.archive)
     samples: dict[str, dict[str, float | None]] = {name: {} for name in _METRICS}
     with site.archive.reading() as connection:
-        samples["sparql_changes_behind"][""] = position(connection) - site.graph.state().position
+        # An outside store may be down.
+        with suppress(Oai2lodError):
+            behind = position(connection) - site.graph.state().position
+            samples["sparql_changes_behind"][""] = behind
         for source in sources:
             # A source's name has no character that a label would have to escape.
             label, last = f'{{source="{source.name}"}}', source.last

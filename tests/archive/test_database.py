@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 from sqlalchemy import create_engine
 
-from oai2lod.archive import database, records, sets
+from oai2lod.archive import records, sets, sqlite
 from oai2lod.archive.database import Archive, migrate
 from oai2lod.config.storage import Storage
 from oai2lod.errors import Oai2lodError
@@ -28,7 +28,7 @@ def test_the_migrations_give_what_a_new_archive_has(tmp_path):
         migrate(connection)
     engine.dispose()
     with closing(Archive(Storage(tmp_path))) as archive:
-        assert tables(tmp_path / "migrated.sqlite") == tables(archive.path)
+        assert tables(tmp_path / "migrated.sqlite") == tables(archive.storage.file)
 
 
 def test_an_archive_from_a_newer_release_is_refused(tmp_path):
@@ -47,7 +47,7 @@ def test_a_damaged_archive_is_named(tmp_path):
 def date_of_a_change(archive, monkeypatch, name, *moments):
     """The clock shows each moment in turn, and then stays at the last."""
     clock = iter(moments)
-    monkeypatch.setattr(database, "time", SimpleNamespace(time=lambda: next(clock, moments[-1])))
+    monkeypatch.setattr(sqlite, "time", SimpleNamespace(time=lambda: next(clock, moments[-1])))
     with archive.writing() as transaction:
         sets.declare(transaction, [SetInfo("a", name)])
     with archive.reading() as connection:

@@ -1,7 +1,8 @@
 """Throwaway database servers on loopback. Each yields a URL whose user may do anything."""
 
 import signal
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from itertools import count
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -10,6 +11,8 @@ from tests.support import needs
 from tests.support.processes import UNPRIVILEGED, prepare, running, server_folder
 
 PASSWORD = "kall1krates"
+# As most real databases, it sorts for people and not as SQLite does.
+_NOT_BYTE_ORDER = "LOCALE_PROVIDER icu ICU_LOCALE 'en'"
 
 
 def _answers(url):
@@ -20,24 +23,61 @@ def _answers(url):
         return False
 
 
+class Postgresql:
+    """A running server, on which each test can have a database of its own."""
+
+    def __init__(self, initdb, folder, stack):
+        self._program, self._folder, self._stack = initdb.with_name("postgres"), folder, stack
+        self.port, self._numbers = needs.free_port(), count(1)
+        self.url = f"postgresql://keeper:{PASSWORD}@127.0.0.1:{self.port}/postgres"
+
+    def start(self):
+        command = [
+            self._program,
+            *f"-D data -h 127.0.0.1 -p {self.port} -F -k".split(),
+            self._folder,
+        ]
+        self._stack.enter_context(
+            running(
+                command, self._folder, lambda: _answers(self.url), signal.SIGINT, **UNPRIVILEGED
+            )
+        )
+
+    def stop(self):
+        self._stack.close()
+
+    def database(self, options=_NOT_BYTE_ORDER):
+        name = f"archive{next(self._numbers)}"
+        sql(self.url, f"CREATE DATABASE {name} TEMPLATE template0 {options}")
+        return self.url.removesuffix("postgres") + name
+
+
+def sql(url, statement, *parameters):
+    with needs.module("psycopg").connect(url, autocommit=True) as connection:
+        cursor = connection.execute(statement, parameters or None)
+        return cursor.fetchall() if cursor.description else []
+
+
 @contextmanager
-def postgresql():
+def postgresql_server():
     needs.module("psycopg")
     # Debian keeps the server's programs off the PATH.
     versions = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
     initdb = versions[-1] if versions else Path(needs.program("initdb", "postgresql"))
-    port = needs.free_port()
-    url = f"postgresql+psycopg://keeper:{PASSWORD}@127.0.0.1:{port}/postgres"
-    with server_folder() as folder:
+    with server_folder() as folder, ExitStack() as stack:
         (folder / "password").write_text(PASSWORD)
         (folder / "password").chmod(0o644)
         setup = "-D data -U keeper --pwfile password -A scram-sha-256 -E UTF8 --no-locale --no-sync"
         prepare([initdb, *setup.split()], folder, **UNPRIVILEGED)
-        command = [initdb.with_name("postgres"), *f"-D data -h 127.0.0.1 -p {port} -F".split()]
-        with running(
-            [*command, "-k", folder], folder, lambda: _answers(url), signal.SIGINT, **UNPRIVILEGED
-        ):
-            yield url
+        server = Postgresql(initdb, folder, stack)
+        server.start()
+        yield server
+
+
+@contextmanager
+def postgresql():
+    with postgresql_server() as server:
+        yield server.url.replace("postgresql:", "postgresql+psycopg:")
 
 
 @contextmanager

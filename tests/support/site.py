@@ -179,6 +179,9 @@ def _rows(results):
 class Site:
     """`config` is TOML. Unless it has a `[server]` table, the base URL is a free port's."""
 
+    # Set by `pytest --postgresql`: gives the URL of a folder's database.
+    database_of = None
+
     def __init__(self, folder, config):
         self.folder, self.path, self.port = folder, folder / "oai2lod.toml", free_port()
         self.base = f"http://127.0.0.1:{self.port}/"
@@ -189,6 +192,8 @@ class Site:
         config = (
             config.replace("[server]\n", server) if "[server]" in config else f"{config}\n{server}"
         )
+        if Site.database_of and "database =" not in config:
+            config = f'database = "{Site.database_of(self.folder)}"\n{config}'
         self.folder.mkdir(parents=True, exist_ok=True)
         self.path.write_text(config, encoding="utf-8")
 

@@ -1,19 +1,9 @@
 """Sources, runs, items, and what is published of them."""
 
-from sqlalchemy import (
-    JSON,
-    BigInteger,
-    Boolean,
-    Column,
-    Float,
-    Index,
-    Integer,
-    LargeBinary,
-    Table,
-    Text,
-)
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Float, Index, LargeBinary, Table
 
 from oai2lod.archive.schema.base import index_only, key, metadata, required
+from oai2lod.archive.schema.types import Integer, Key, Text
 
 sources = Table(
     "sources",
@@ -30,7 +20,7 @@ sources = Table(
 runs = Table(
     "runs",
     metadata,
-    Column("id", Integer, primary_key=True),
+    key("id", Integer),
     required("source", Text),
     required("kind", Text),
     # A digest of the source's settings at the time.
@@ -72,8 +62,8 @@ items = Table(
     metadata,
     key("id", Integer),
     required("source", Text),
-    required("key", Text),
-    required("identifier", Text),
+    required("key", Key),
+    required("identifier", Key),
     # Grows whenever what the Record is made from changes, so that stale work is not published.
     required("revision", Integer),
     # The digest of the workflow last applied; "" while it has to be applied again.
@@ -93,7 +83,7 @@ items = Table(
 natives = Table(
     "natives",
     metadata,
-    Column("id", Integer, primary_key=True),
+    key("id", Integer),
     required("item", Integer),
     required("format", Text),
     required("current", Boolean),
@@ -113,10 +103,10 @@ natives = Table(
 rejects = Table(
     "rejects",
     metadata,
-    Column("id", Integer, primary_key=True),
+    key("id", Integer),
     required("source", Text),
     required("format", Text),
-    required("key", Text),
+    required("key", Key),
     required("run", Integer),
     required("place", Text),
     required("reason", Text),
@@ -163,7 +153,7 @@ outputs = Table(
 listings = index_only(
     "listings",
     key("format", Text),
-    key("spec", Text),
+    key("spec", Key),
     key("change", Integer),
     key("item", Integer),
 )
@@ -181,7 +171,7 @@ formats = Table(
 sets = Table(
     "sets",
     metadata,
-    key("spec", Text),
+    key("spec", Key),
     # "" for a virtual set.
     required("source", Text),
     required("name", Text),
@@ -192,12 +182,12 @@ sets = Table(
 )
 
 # Nodes of which a change took back a description, for the graph to follow.
-retired_nodes = index_only("retired_nodes", key("change", Integer), key("node", Text))
+retired_nodes = index_only("retired_nodes", key("change", Integer), key("node", Key))
 
 # Keys that only one item may hold: those of `unique` steps and of one-per-cluster sets.
 claims = index_only(
     "claims",
-    key("claim", Text),
+    key("claim", Key),
     key("item", Integer),
     # The lowest wins.
     required("rank", Text),

@@ -1,8 +1,9 @@
 """What happened to each item, and by which recipe."""
 
-from sqlalchemy import BigInteger, Column, Index, Integer, LargeBinary, Table, Text
+from sqlalchemy import BigInteger, Column, Index, LargeBinary, Table
 
 from oai2lod.archive.schema.base import key, metadata, required
+from oai2lod.archive.schema.types import Integer, Text
 
 # One for each time that a run changed anything about an item. Most events are read off these.
 versions = Table(
@@ -34,7 +35,7 @@ versions = Table(
 events = Table(
     "events",
     metadata,
-    Column("id", Integer, primary_key=True),
+    key("id", Integer),
     required("time", BigInteger),
     required("type", Text),
     required("outcome", Text),

@@ -1,16 +1,9 @@
 """Links, and what people have decided about them."""
 
-from sqlalchemy import (
-    Boolean,
-    Float,
-    Index,
-    Integer,
-    LargeBinary,
-    Table,
-    Text,
-)
+from sqlalchemy import Boolean, Float, Index, LargeBinary, Table
 
 from oai2lod.archive.schema.base import index_only, key, metadata, required
+from oai2lod.archive.schema.types import Integer, Key, Text
 
 # One for each `[[links]]` table that has been run.
 linksets = Table(
@@ -36,8 +29,8 @@ linksets = Table(
 # Pairs of identifiers; a remote target's is an IRI.
 links = index_only(
     "links",
-    key("source", Text),
-    key("target", Text),
+    key("source", Key),
+    key("target", Key),
     key("linkset", Text),
     required("score", Float),
     required("evidence", Text),
@@ -52,8 +45,8 @@ links = index_only(
 # What a person said of a pair, whose lesser identifier comes first. No run changes these.
 decisions = index_only(
     "decisions",
-    key("one", Text),
-    key("other", Text),
+    key("one", Key),
+    key("other", Key),
     key("field", Text),
     required("state", Text),
 )
@@ -63,6 +56,6 @@ remote_records = Table(
     "remote_records",
     metadata,
     key("linkset", Text),
-    key("iri", Text),
+    key("iri", Key),
     required("body", LargeBinary),
 )

@@ -1,8 +1,9 @@
 """Accounts for the console, and what they have asked of it."""
 
-from sqlalchemy import JSON, Boolean, Column, Float, Index, Integer, Table, Text
+from sqlalchemy import JSON, Boolean, Column, Float, Index, Table
 
 from oai2lod.archive.schema.base import key, metadata, required
+from oai2lod.archive.schema.types import Integer, Text
 
 users = Table(
     "users",
@@ -31,7 +32,7 @@ passes = Table(
 attempts = Table(
     "attempts",
     metadata,
-    Column("id", Integer, primary_key=True),
+    key("id", Integer),
     # A digest: people type their password into the wrong box.
     required("name", Text),
     required("address", Text),
@@ -42,7 +43,7 @@ attempts = Table(
 actions = Table(
     "actions",
     metadata,
-    Column("id", Integer, primary_key=True),
+    key("id", Integer),
     required("owner", Text),
     required("kind", Text),
     required("source", Text),

@@ -14,7 +14,7 @@ from oai2lod.jobs import rollback
 from oai2lod.jobs.actions import DECIDE
 from oai2lod.jobs.session import ROLLBACK
 from oai2lod.jobs.status import run_as_json
-from oai2lod.locks import is_held, lock_of
+from oai2lod.locks import of_source
 from oai2lod.web.admin.visit import Visit, not_found
 
 _PAGE_SIZE = 50
@@ -22,7 +22,7 @@ _PAGE_SIZE = 50
 
 def _as_it_is(visit: Visit, run: Run) -> Run:
     """A run that was killed has had no time to say so."""
-    if run.outcome != RUNNING or is_held(lock_of(visit.project.data_dir, run.source)):
+    if run.outcome != RUNNING or visit.site.archive.is_held(of_source(run.source)):
         return run
     # It may have ended well since it was read.
     with visit.site.archive.reading() as connection:

@@ -1,0 +1,1 @@
+"""The archive in a PostgreSQL database, which several machines can share."""
