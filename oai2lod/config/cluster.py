@@ -15,7 +15,7 @@ class ClusterSettings(Settings):
 
     scheduler: str
     """The scheduler's address, like "tcp://10.0.0.5:8786" or "tls://dask.example.org:8786"."""
-    timeout: Duration = Field(default=60, gt=0)
+    timeout: Duration = Field(default=30, gt=0)
     """How long to wait for a scheduler that does not answer, or that has no workers."""
 
     @field_validator("scheduler")

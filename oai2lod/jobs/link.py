@@ -15,6 +15,7 @@ from oai2lod.errors import SourceError
 from oai2lod.fetch import Client
 from oai2lod.linking.pairs import Found
 from oai2lod.linking.settings import LinkSettings
+from oai2lod.linking.spread import HERE
 from oai2lod.project import Project
 from oai2lod.record import Record
 
@@ -241,18 +242,19 @@ class _Update:
             return Found([], frozenset())
         from oai2lod.linking.find import find_pairs, needed_fields
 
-        table = self.table
+        table, spread = self.table, self.session.workers.cluster or HERE
         if changed and not table.rules:
             # They may have lost a rival.
             changed |= {end for link in links.of(connection, self.old, changed) for end in link[:2]}
         ours, theirs = needed_fields(table)
         sources = self._checked(linksets.local(connection, table.source), ours, table.source)
         if table.target == table.source:
-            return find_pairs(table, sources, None, changed)
+            return find_pairs(table, sources, None, changed, spread)
         targets: Iterable[Record] = linksets.local(connection, table.target)
         if table.is_remote:
             targets = (Record.from_bytes(body, iri) for iri, body in remote.items())
-        return find_pairs(table, sources, self._checked(targets, theirs, self.old.target), changed)
+        targets = self._checked(targets, theirs, self.old.target)
+        return find_pairs(table, sources, targets, changed, spread)
 
     def _checked(
         self, given: Iterable[Record], needed: list[tuple[str, ...]], name: str

@@ -5,7 +5,7 @@ the same from either side, and for a few changed records as for all.
 """
 
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from zlib import crc32
 
@@ -47,16 +47,26 @@ def _features(profile: Profile) -> set[int]:
     return found
 
 
-class Candidates:
-    """`profiles[:split]` are the source's and the rest the target's; without a rest, one source."""
+class Features:
+    """Those of many records, end to end."""
 
-    def __init__(self, profiles: Sequence[Profile], split: int | None) -> None:
-        self._count, self._split = len(profiles), split
-        hashes, sizes = array("I"), array("I")
-        for profile in profiles:
-            features = _features(profile)
-            hashes.extend(features)
-            sizes.append(len(features))
+    def __init__(self, profiles: Iterable[Profile] = ()) -> None:
+        self.hashes, self.sizes = array("I"), array("I")
+        for features in map(_features, profiles):
+            self.hashes.extend(features)
+            self.sizes.append(len(features))
+
+    def extend(self, more: "Features") -> None:
+        self.hashes += more.hashes
+        self.sizes += more.sizes
+
+
+class Candidates:
+    """The first `split` records are the source's and the rest the target's, if there is one."""
+
+    def __init__(self, features: Features, split: int | None) -> None:
+        hashes, sizes = features.hashes, features.sizes
+        self._count, self._split = len(sizes), split
         owners = np.repeat(np.arange(self._count, dtype=np.int32), np.asarray(sizes))
         distinct, features_of, holders = np.unique(hashes, return_inverse=True, return_counts=True)
         # Whole numbers add up the same in any order.

@@ -7,6 +7,7 @@ from oai2lod.linking.matcher import match
 from oai2lod.linking.pairs import Found
 from oai2lod.linking.rules import apply_rules
 from oai2lod.linking.settings import LinkSettings
+from oai2lod.linking.spread import HERE, Spread
 from oai2lod.record import Record
 
 
@@ -15,11 +16,12 @@ def find_pairs(
     sources: Iterable[Record],
     targets: Iterable[Record] | None,
     changed: Set[str] | None = None,
+    spread: Spread = HERE,
 ) -> Found:
     """Without `targets`, duplicates among the sources. With `changed`, only what those affect."""
     if settings.rules:
-        return apply_rules(settings.rules, sources, targets, changed)
-    return match(sources, targets, changed)
+        return apply_rules(settings.rules, sources, targets, changed, spread)
+    return match(sources, targets, changed, spread)
 
 
 def target_fields(settings: LinkSettings) -> list[str]:

@@ -4,14 +4,16 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
 from heapq import nsmallest
+from typing import NamedTuple
 from zlib import crc32
 
 from oai2lod.linking.background import Background
-from oai2lod.linking.candidates import Candidates
+from oai2lod.linking.candidates import Candidates, Features
 from oai2lod.linking.evidence import LINK, REVIEW, Evidence, weigh
 from oai2lod.linking.identifiers import DISTINCTIVE, of_kind
 from oai2lod.linking.pairs import Found, Pair
 from oai2lod.linking.profile import Profile, profile
+from oai2lod.linking.spread import HERE, Records, Spread, in_parts
 from oai2lod.record import Record
 
 # How many records are asked whether their partners come in several copies.
@@ -21,16 +23,19 @@ RARE_MATCHES = 0.1
 BRIDGE = 2.0
 # Records that each resemble more than this many are a series, which nobody can review by pairs.
 CROWD = 10
+# How many records are read or weighed at a time.
+_PART = 1000
 
 
 def match(
-    sources: Iterable[Record], targets: Iterable[Record] | None, changed: Set[str] | None = None
+    sources: Iterable[Record],
+    targets: Iterable[Record] | None,
+    changed: Set[str] | None = None,
+    spread: Spread = HERE,
 ) -> Found:
     """Without `targets`, duplicates among the sources. With `changed`, only what those affect."""
-    profiles = list(map(profile, sources))
-    split = None if targets is None else len(profiles)
-    profiles += map(profile, targets or ())
-    matcher = _Matcher(profiles, split)
+    matcher = _Matcher(*_read(sources, targets, spread), spread)
+    profiles = matcher.profiles
     if changed is None:
         return Found(sorted(matcher.all_pairs()))
     # A changed record is a new rival to the other partners of its partners.
@@ -40,13 +45,52 @@ def match(
     return Found(sorted(matcher.pairs_of(places)), redone)
 
 
+def _read(
+    sources: Iterable[Record], targets: Iterable[Record] | None, spread: Spread
+) -> tuple[list[Profile], Candidates, int | None]:
+    """With the place of the first target."""
+    profiles: list[Profile] = []
+    features = Features()
+    for side in (sources, targets or ()):
+        split = None if targets is None else len(profiles)
+        for some, theirs in spread.map(_profiled, None, map(Records, in_parts(side, _PART))):
+            profiles += some
+            features.extend(theirs)
+    return profiles, Candidates(features, split), split
+
+
+def _profiled(_: None, records: Records) -> tuple[list[Profile], Features]:
+    profiles = list(map(profile, records))
+    return profiles, Features(profiles)
+
+
+class _Round(NamedTuple):
+    """All that it takes to weigh some records against their candidates."""
+
+    profiles: list[Profile]
+    background: Background
+    candidates: Candidates
+    before: set[int]
+    now: set[int]
+
+    def weighed(self, places: list[int]) -> list[tuple[int, int, Evidence]]:
+        profiles, background, candidates, before, now = self
+        return [
+            (one, other, evidence)
+            for one, other in candidates.of(places)
+            if other not in before and not (other in now and other < one)
+            if (evidence := weigh(profiles[one], profiles[other], background))
+        ]
+
+
 class _Matcher:
-    def __init__(self, profiles: list[Profile], split: int | None) -> None:
-        self.profiles = profiles
+    def __init__(
+        self, profiles: list[Profile], candidates: Candidates, split: int | None, spread: Spread
+    ) -> None:
+        self.profiles, self.candidates, self.spread = profiles, candidates, spread
         everyone = range(len(profiles))
         self.sides = [everyone] if split is None else [everyone[:split], everyone[split:]]
         self.background = Background([profiles[side.start : side.stop] for side in self.sides])
-        self.candidates = Candidates(profiles, split)
         self.partners: defaultdict[int, dict[int, Evidence]] = defaultdict(dict)
         # The records all of whose partners are known.
         self.weighed: set[int] = set()
@@ -76,13 +120,13 @@ class _Matcher:
 
     def _weigh(self, places: Sequence[int]) -> None:
         todo = [place for place in places if place not in self.weighed]
-        now = set(todo)
-        for one, other in self.candidates.of(todo):
-            if other in self.weighed or (other in now and other < one):
-                continue
-            if evidence := weigh(self.profiles[one], self.profiles[other], self.background):
+        shared = _Round(self.profiles, self.background, self.candidates, self.weighed, set(todo))
+        # Weighing a few records takes less than sending all of them.
+        spread = self.spread if 10 * len(todo) > len(self.profiles) else HERE
+        for found in spread.map(_Round.weighed, shared, in_parts(todo, _PART)):
+            for one, other, evidence in found:
                 self.partners[one][other] = self.partners[other][one] = evidence
-        self.weighed |= now
+        self.weighed |= shared.now
 
     def _sample(self, side: range) -> list[dict[int, Evidence]]:
         """The partners of some records, which are the same ones in whatever order they came."""

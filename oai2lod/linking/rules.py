@@ -8,6 +8,7 @@ from oai2lod.iris import is_absolute
 from oai2lod.linking.metrics import TOLERANCE, Exact, Metric
 from oai2lod.linking.pairs import Found, Pair
 from oai2lod.linking.settings import Rule
+from oai2lod.linking.spread import HERE, Spread, in_parts
 from oai2lod.record import Record
 
 
@@ -22,6 +23,7 @@ def apply_rules(
     sources: Iterable[Record],
     targets: Iterable[Record] | None,
     changed: Set[str] | None = None,
+    spread: Spread = HERE,
 ) -> Found:
     """Without `targets`, duplicates among the sources. With `changed`, only their pairs."""
     metrics = [rule.load_metric() for rule in rules]
@@ -42,7 +44,7 @@ def apply_rules(
         ]
     best: dict[tuple[str, str], Pair] = {}
     for part in parts:
-        for pair in _pairs(rules, metrics, *part):
+        for pair in _pairs(rules, metrics, *part, spread):
             if targets is None and ours == theirs and pair.source > pair.target:
                 pair = pair._replace(source=pair.target, target=pair.source)
             if targets is not None or pair.source != pair.target:
@@ -70,7 +72,11 @@ def _texts(record: Record, field: str, metric: Metric) -> Iterator[str]:
 
 
 def _pairs(
-    rules: Sequence[Rule], metrics: list[Metric], ones: list[_Entry], others: list[_Entry]
+    rules: Sequence[Rule],
+    metrics: list[Metric],
+    ones: list[_Entry],
+    others: list[_Entry],
+    spread: Spread,
 ) -> Iterator[Pair]:
     if not ones or not others:
         return
@@ -78,14 +84,33 @@ def _pairs(
     indexes = [(_by_value(ones, n), _by_value(others, n)) for n in range(len(rules))]
     lead = max(range(len(rules)), key=lambda n: len(indexes[n][0]) * len(indexes[n][1]))
     ours, theirs = indexes[lead]
-    our_texts, their_texts = list(ours), list(theirs)
-    metric, threshold = metrics[lead], rules[lead].threshold
-    for a, b in metric.candidates(our_texts, their_texts, threshold):
-        if metric.similarity(our_texts[a], their_texts[b]) >= threshold - TOLERANCE:
-            for one in ours[our_texts[a]]:
-                for other in theirs[their_texts[b]]:
-                    if pair := _checked(rules, metrics, one, other):
-                        yield pair
+    # Each part indexes the others anew, so parts are few. Texts of one length share that work.
+    count = 1 if spread.width == 1 else 2 * spread.width
+    texts = in_parts(sorted(ours, key=len), len(ours) // count + 1)
+    parts = ({text: ours[text] for text in some} for some in texts)
+    for found in spread.map(_Search.pairs, _Search(rules, metrics, lead, theirs), parts):
+        yield from found
+
+
+class _Search(NamedTuple):
+    rules: Sequence[Rule]
+    metrics: list[Metric]
+    lead: int
+    # By their values for the leading rule.
+    theirs: dict[str, list[_Entry]]
+
+    def pairs(self, ours: dict[str, list[_Entry]]) -> list[Pair]:
+        rules, metrics, lead, theirs = self
+        our_texts, their_texts = list(ours), list(theirs)
+        metric, threshold = metrics[lead], rules[lead].threshold
+        return [
+            pair
+            for a, b in metric.candidates(our_texts, their_texts, threshold)
+            if metric.similarity(our_texts[a], their_texts[b]) >= threshold - TOLERANCE
+            for one in ours[our_texts[a]]
+            for other in theirs[their_texts[b]]
+            if (pair := _checked(rules, metrics, one, other))
+        ]
 
 
 def _by_value(entries: list[_Entry], rule: int) -> dict[str, list[_Entry]]:

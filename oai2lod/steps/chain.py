@@ -88,12 +88,10 @@ def run(
         except Dropped as reason:
             raise Dropped(f"{context.place}: {str(reason) or 'no reason was given'}") from None
         except RecordError as error:
+            _refuse_if_lacking(error.__cause__, context)
             raise RecordError(f"{context.place}: {error}") from error
         except (Exception, SystemExit) as error:
-            if on_cluster.get() and isinstance(
-                error, ImportError | FileNotFoundError | ConfigError
-            ):
-                raise Lacking(context.place) from error
+            _refuse_if_lacking(error, context)
             raise RecordError(f"{context.place}: {described(error)}") from error
         if record.fields != before.fields or record.nodes != before.nodes:
             context.changed.append(context.place)
@@ -105,6 +103,11 @@ def run(
             watch(context.place, shown)
     if record.nodes:
         soundness.prune(record, roots)
+
+
+def _refuse_if_lacking(error: BaseException | None, context: Context) -> None:
+    if on_cluster.get() and isinstance(error, ImportError | FileNotFoundError | ConfigError):
+        raise Lacking(context.place) from error
 
 
 def _apply(step: Step, record: Record, context: Context) -> None:

@@ -21,7 +21,7 @@ _MOST_IN_FLIGHT = 64
 
 
 class Cluster:
-    """Connects when it is first needed, and again after a loss or `close`."""
+    """Connects when first needed. A loss stands until `close`, or each source would wait anew."""
 
     def __init__(self, settings: ClusterSettings) -> None:
         self._settings = settings
@@ -68,11 +68,10 @@ class Cluster:
                 future.cancel()
 
     def _connected(self) -> "_Open":
-        if self._open and self._open.connection.is_lost:
-            self.close()
         if self._open is None:
             self._open = _Open(Connection(self._settings))
             self._open.start(self._open.connection.open()).result()
+        self._open.connection.check()
         return self._open
 
     def close(self) -> None:
@@ -86,7 +85,7 @@ class _Open:
 
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
-        self.shared: object = None
+        self.shared = object()
         self._loop = asyncio.new_event_loop()
         self._loop.set_exception_handler(lambda loop, context: None)
         self._closing = asyncio.Event()

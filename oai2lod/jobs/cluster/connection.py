@@ -11,8 +11,9 @@ from contextlib import suppress
 from pkgutil import resolve_name
 from typing import Any
 
+from dask import config
 from dask.task_spec import Task
-from distributed import Client, KilledWorker, Security
+from distributed import Client, KilledWorker
 
 from oai2lod.config.cluster import ClusterSettings
 from oai2lod.errors import Oai2lodError
@@ -27,14 +28,16 @@ class Connection:
     def __init__(self, settings: ClusterSettings) -> None:
         self._settings = settings
         self._client: Any = None
-        self._watch: asyncio.Task[str] | None = None
+        self._watch: asyncio.Task[None] | None = None
+        self._problem = ""
         self._baggage: Any = None
         self._busy: Counter[str] = Counter()
         self.workers: list[str] = []
 
-    @property
-    def is_lost(self) -> bool:
-        return self._watch is None or self._watch.done()
+    def check(self) -> None:
+        """Raises if the cluster could not be had, or has been lost."""
+        if self._problem:
+            raise self._error(self._problem)
 
     def _error(self, message: str) -> Oai2lodError:
         return Oai2lodError(f"cluster {self._settings.scheduler}: {message}")
@@ -45,18 +48,17 @@ class Connection:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         warnings.filterwarnings("ignore", "Sending large graph")
         try:
-            security = Security(require_encryption=True) if address.startswith("tls:") else None
-            if security and not security.tls_ca_file:
+            if address.startswith("tls:") and not config.get("distributed.comm.tls.ca-file", None):
                 raise ValueError("Dask's config has no distributed.comm.tls.ca-file")
-            self._client = Client(
-                address, timeout=timeout, security=security, asynchronous=True, set_as_default=False
+            self._client = Client(  # type: ignore[no-untyped-call, unused-ignore]
+                address, timeout=timeout, asynchronous=True, set_as_default=False
             )
             # Later than Dask's own limit, whose error has the cause.
             await asyncio.wait_for(self._client, timeout + 2)
         except Exception as error:
-            raise self._error(f"the scheduler cannot be reached: {_cause(error)}") from error
-        if problem := await self._look_for_workers(f"there is no worker after {timeout:g} s"):
-            raise self._error(problem)
+            self._problem = f"the scheduler cannot be reached: {_cause(error)}"
+            return
+        self._problem = await self._look_for_workers(f"there is no worker after {timeout:g} s")
         self._watch = asyncio.create_task(self._watching())
 
     async def _look_for_workers(self, otherwise: str) -> str:
@@ -78,14 +80,14 @@ class Connection:
                 return otherwise
             await asyncio.sleep(_PULSE)
 
-    async def _watching(self) -> str:
+    async def _watching(self) -> None:
         gone = (
             f"every worker has gone, and none came in {self._settings.timeout:g} s; "
             "if a batch ended them, their logs say why"
         )
-        while not (problem := await self._look_for_workers(gone)):
+        while not self._problem:
             await asyncio.sleep(_PULSE)
-        return problem
+            self._problem = await self._look_for_workers(gone)
 
     async def share(self, baggage: bytes) -> None:
         """For the tasks that follow. The scheduler keeps it, so it survives any worker."""
@@ -103,7 +105,7 @@ class Connection:
         try:
             await asyncio.wait((work, self._watch), return_when=asyncio.FIRST_COMPLETED)
             if not work.done():
-                raise self._error(self._watch.result())
+                self.check()
             outcome = work.result()
         finally:
             work.cancel()
@@ -120,8 +122,7 @@ class Connection:
         if isinstance(outcome, str):
             raise self._error(outcome)
         await asyncio.wait([self._watch], timeout=2 * _PULSE)
-        if self._watch.done():
-            raise self._error(self._watch.result())
+        self.check()
         raise self._error(f"the work on {what} was lost: {_cause(outcome)}")
 
     async def _result(self, baggage: Any, errand: bytes, worker: str) -> Any:
