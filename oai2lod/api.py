@@ -1,10 +1,13 @@
 """oai2lod from Python."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from oai2lod.errors import Oai2lodError
+from oai2lod.graph.failures import Unavailable
+from oai2lod.graph.outside import OutsideGraph
 from oai2lod.jobs.session import Session, indexed
 from oai2lod.jobs.status import run_as_json
 from oai2lod.jobs.watching import WatchedProject
@@ -38,18 +41,28 @@ class Instance:
         return [run_as_json(run) for run in session.runs]
 
     def graph(self) -> "rdflib.Graph":
-        """All that is published now, read-only. Later harvests do not change it."""
-        from oai2lod.graph.rdflib_view import rdflib_graph
+        """All that is published now, read-only.
 
-        return rdflib_graph(indexed(Project.load(self._path)))
+        Later harvests do not change it, unless it is in an outside triple store.
+        """
+        graph = indexed(Project.load(self._path))
+        if isinstance(graph, OutsideGraph):
+            from oai2lod.graph import rdflib_relay
+
+            return rdflib_relay.rdflib_graph(graph)
+        from oai2lod.graph import rdflib_view
+
+        return rdflib_view.rdflib_graph(graph)
 
     def app(self) -> "ASGIApp":
         """The site, under the config's base URL. It runs no schedule."""
         from oai2lod.web.app import create
 
         project = Project.load(self._path)
-        graph = indexed(project, project.config.server.base)
-        return create(WatchedProject(project), graph.base)
+        # All but `/sparql` can do without an outside triple store.
+        with suppress(Unavailable):
+            indexed(project, project.config.server.base)
+        return create(WatchedProject(project), project.config.server.base)
 
 
 def open(config_path: str | os.PathLike[str] = "oai2lod.toml") -> Instance:

@@ -121,6 +121,7 @@ def query(
     """Run a SPARQL query, with no server and no limits."""
     from oai2lod.formats import rdf
     from oai2lod.graph.guard import BadQuery
+    from oai2lod.graph.outside import OutsideGraph
     from oai2lod.graph.query import RESULT_FORMATS, NotAcceptable, Query, answer
     from oai2lod.graph.snapshots import Snapshot
     from oai2lod.jobs.session import indexed
@@ -135,8 +136,14 @@ def query(
     # Python would see Ctrl-C only once the store had finished.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
-        with closing(Snapshot(graph)) as snapshot, _opened(None) as output:
-            answer(snapshot.store, asked, output)
+        with _opened(None) as output:
+            if isinstance(graph, OutsideGraph):
+                from oai2lod.graph import relay
+
+                relay.answer(graph, asked, output, None)
+            else:
+                with closing(Snapshot(graph)) as snapshot:
+                    answer(snapshot.store, asked, output)
     except BadQuery as error:
         raise ConfigError(str(error)) from None
     except NotAcceptable as error:

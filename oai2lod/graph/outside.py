@@ -78,7 +78,7 @@ class OutsideGraph(GraphFolder):
             {{ GRAPH {self._marked} {{ {self._marked} {_VALUE} ?mark }} }} UNION
             {{ SELECT ?s {{ GRAPH <{self.name}> {{ ?s ?p ?o }} }} LIMIT 1 }} }}"""
         with self._asked({"query": query}, _BRIEFLY) as result:
-            rows = list(_table(result))
+            rows = list(table(result))
         with suppress(ValueError):
             (text,) = (row["mark"].value for row in rows if row["mark"] is not None)
             position, token, until, until_token, has_triples = text.split(",")
@@ -161,7 +161,10 @@ class OutsideGraph(GraphFolder):
                 raise OutOfTime("the triple store stopped the query at its time limit")
             most = reply.headers.get("x-sparql-maxrows", "")
             if most.isdigit() and (limit is None or limit > int(most)):
-                raise CutShort(f"the result reaches the triple store's limit of {int(most):,} rows")
+                raise CutShort(
+                    f"the result reaches the triple store's limit of {int(most):,} rows"
+                    " (ResultSetMaxRows); ask for it in parts with LIMIT and OFFSET"
+                )
             try:
                 yield parse_query_results(reply.raw, QueryResultsFormat.JSON)
             except SyntaxError:
@@ -172,7 +175,7 @@ class OutsideGraph(GraphFolder):
 
     def rows(self, query: str) -> list[Any]:
         with self.ask(query) as result:
-            return list(_table(result))
+            return list(table(result))
 
     def has(self, pattern: str) -> bool:
         return bool(self.rows(f"SELECT (1 AS ?found) {{ {pattern} }} LIMIT 1"))
@@ -198,7 +201,7 @@ def _values(subjects: Sequence[str]) -> str:
     return f"VALUES ?s {{ {' '.join(str(NamedNode(subject)) for subject in subjects)} }}"
 
 
-def _table(result: QuerySolutions | QueryBoolean) -> QuerySolutions:
+def table(result: QuerySolutions | QueryBoolean) -> QuerySolutions:
     if isinstance(result, QueryBoolean):
         raise Refused("the triple store's `query_url` gave a truth value in place of a table")
     return result

@@ -16,8 +16,11 @@ import psutil
 
 from oai2lod.config.server import SparqlSettings
 from oai2lod.errors import Oai2lodError
+from oai2lod.graph.failures import CutShort, OutOfTime, Refused, Unavailable
 from oai2lod.graph.guard import BadQuery
+from oai2lod.graph.outside import OutsideGraph
 from oai2lod.graph.query import NotAcceptable, Query
+from oai2lod.graph.snapshots import GraphFolder
 
 _LOOK_EVERY = 0.05
 _LONGEST_START = 60
@@ -33,6 +36,16 @@ class TooLarge(Oai2lodError):
 
 class Busy(Oai2lodError):
     pass
+
+
+# What a worker's failure is raised as here, by the name of its class there.
+_FAILURES: dict[str, type[Oai2lodError]] = {
+    BadQuery.__name__: BadQuery,
+    CutShort.__name__: TooLarge,
+    OutOfTime.__name__: TooSlow,
+    Refused.__name__: Refused,
+    Unavailable.__name__: Unavailable,
+}
 
 
 class Answer(NamedTuple):
@@ -89,14 +102,16 @@ class _Worker:
 class QueryPool:
     """Workers start when they are first needed. Calls block, and may come from any thread."""
 
-    def __init__(self, data_dir: Path, base: str, limits: SparqlSettings) -> None:
-        self._data_dir, self._base, self._limits = data_dir, base, limits
+    def __init__(self, graph: GraphFolder, limits: SparqlSettings) -> None:
+        self._data_dir, self._base, self._limits = graph.data_dir, graph.base, limits
+        # It goes through the pipe, as anyone can read a command line.
+        self._store = graph.settings.model_dump() if isinstance(graph, OutsideGraph) else None
         self._slots = threading.Semaphore(limits.workers)
         self._idle: list[_Worker] = []
         self._all: set[_Worker] = set()
 
     def ask(self, query: Query) -> Answer:
-        """Raises BadQuery, NotAcceptable, TooSlow, TooLarge or Busy."""
+        """Raises BadQuery, NotAcceptable, TooSlow, TooLarge, Busy or Unavailable."""
         if not self._slots.acquire(timeout=self._limits.timeout + 1):
             raise Busy("other queries are taking all of the endpoint's time; try again soon")
         try:
@@ -131,7 +146,8 @@ class QueryPool:
     def _run(self, query: Query, file: Path) -> bool:
         worker = self._take()
         try:
-            worker.send({"query": query, "file": str(file), "timeout": self._limits.timeout})
+            standing = {"timeout": self._limits.timeout, "store": self._store}
+            worker.send({"query": query, "file": str(file), **standing})
             reply = self._watch(worker, file)
         except BaseException:
             self._end(worker)
@@ -141,10 +157,8 @@ class QueryPool:
             self._end(worker)
         else:
             self._idle.append(worker)
-        if "bad" in reply:
-            raise BadQuery(reply["bad"])
         if "failed" in reply:
-            raise Oai2lodError(reply["failed"])
+            raise _FAILURES.get(reply["kind"], Oai2lodError)(reply["failed"])
         if "unacceptable" in reply:
             raise NotAcceptable(reply["is_graph"])
         return bool(reply["is_graph"])

@@ -8,20 +8,21 @@ import faulthandler
 import json
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from oai2lod.errors import Oai2lodError
-from oai2lod.graph.guard import BadQuery
 from oai2lod.graph.query import NotAcceptable, Query, answer
 from oai2lod.graph.snapshots import GraphFolder, Snapshot
 from oai2lod.processes import become_worker
 
+Answering = Callable[[Query, IO[bytes]], bool]
+
 
 def main(data_dir: str, base: str, parent: str) -> None:
     become_worker(int(parent))
-    folder = GraphFolder(Path(data_dir), base)
-    snapshot: Snapshot | None = None
+    answering: Answering | None = None
     nowhere = os.open(os.devnull, os.O_WRONLY)
     _reply({})
     for line in sys.stdin.buffer:
@@ -29,22 +30,36 @@ def main(data_dir: str, base: str, parent: str) -> None:
         # Needs no Python thread to run, so it ends a query even if the parent is gone.
         faulthandler.dump_traceback_later(request["timeout"] + 5, file=nowhere, exit=True)
         try:
-            if snapshot and snapshot.state != folder.state():
-                snapshot.close()
-                snapshot = None
-            snapshot = snapshot or Snapshot(folder)
+            answering = answering or _answering(GraphFolder(Path(data_dir), base), request)
             with Path(request["file"]).open("wb") as output:
-                reply: dict[str, Any] = {
-                    "is_graph": answer(snapshot.store, Query(*request["query"]), output)
-                }
-        except BadQuery as error:
-            reply = {"bad": str(error)}
+                reply: dict[str, Any] = {"is_graph": answering(Query(*request["query"]), output)}
         except NotAcceptable as error:
             reply = {"unacceptable": True, "is_graph": error.is_graph}
         except (Oai2lodError, OSError) as error:
-            reply = {"failed": str(error)}
+            reply = {"failed": str(error), "kind": type(error).__name__}
         faulthandler.cancel_dump_traceback_later()
         _reply(reply)
+
+
+def _answering(folder: GraphFolder, request: dict[str, Any]) -> Answering:
+    if request["store"]:
+        from oai2lod.config.graph import GraphSettings
+        from oai2lod.graph import relay
+        from oai2lod.graph.outside import OutsideGraph
+
+        graph = OutsideGraph(folder.data_dir, folder.base, GraphSettings(**request["store"]))
+        return lambda query, output: relay.answer(graph, query, output, request["timeout"])
+    snapshot: Snapshot | None = None
+
+    def from_snapshot(query: Query, output: IO[bytes]) -> bool:
+        nonlocal snapshot
+        if snapshot and snapshot.state != folder.state():
+            snapshot.close()
+            snapshot = None
+        snapshot = snapshot or Snapshot(folder)
+        return answer(snapshot.store, query, output)
+
+    return from_snapshot
 
 
 def _reply(reply: dict[str, Any]) -> None:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Generator
+from email.message import Message
 from pathlib import Path
 
 from anyio import CapacityLimiter, to_thread
@@ -10,11 +11,16 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response, StreamingResponse
 
+from oai2lod.archive.database import position
+from oai2lod.errors import Oai2lodError
 from oai2lod.formats import rdf
 from oai2lod.graph.census import Census
+from oai2lod.graph.failures import Refused, Unavailable
 from oai2lod.graph.guard import NO_UPDATES, BadQuery
+from oai2lod.graph.outside import OutsideGraph
 from oai2lod.graph.pool import Answer, Busy, QueryPool, TooLarge, TooSlow
 from oai2lod.graph.query import RESULT_FORMATS, NotAcceptable, Query
+from oai2lod.jobs.sync import usable_state
 from oai2lod.record import Fields, Value
 from oai2lod.web import query_page
 from oai2lod.web.negotiation import best
@@ -37,20 +43,25 @@ _RESULT_TYPES = {
     for media_type in media_types[rank : rank + 1]
 }
 _W3C_FORMATS = "JSON XML CSV TSV", "Turtle N-Triples RDF_XML JSON-LD N3"
-_STATUS = {BadQuery: 400, TooLarge: 422, Busy: 503, TooSlow: 504}
+_STATUS = {BadQuery: 400, TooLarge: 422, Refused: 502, Busy: 503, TooSlow: 504}
 # Seconds that the query page waits for the classes and properties to be counted.
 _PATIENCE = 3
 _IN_ONE_PIECE = 2**20
+_BEING_BUILT = "the SPARQL index is being built; try again soon"
+_OUT_OF_REACH = "the triple store is out of reach; try again soon"
+_DATASET = ("default-graph-uri", "named-graph-uri")
 
 
 class Endpoint:
     def __init__(self, site: Site) -> None:
         self._site, limits = site, site.limits
-        self._pool = QueryPool(site.watched.current().data_dir, site.base, limits)
+        self._pool = QueryPool(site.graph, limits)
         self._room = limits.workers + limits.queue
         # Threads of its own, so that waiting queries take none from the pages.
         self._threads = CapacityLimiter(self._room)
         self._asking = 0
+        with site.archive.reading() as connection:
+            self._position_at_start = position(connection)
 
     def close(self) -> None:
         self._pool.close()
@@ -72,7 +83,7 @@ class Endpoint:
             self._asking -= 1
 
     async def _without_query(self, request: Request) -> Response:
-        if request.method == "POST":
+        if request.method == "POST" or any(name in request.query_params for name in _DATASET):
             raise HTTPException(400, "The request has no query.")
         if is_browser(request):
             census = await self._site.census(_PATIENCE)
@@ -102,19 +113,49 @@ class Endpoint:
             answer = self._ask(query)
         except NotAcceptable as error:
             raise not_acceptable(RDF_TYPES if error.is_graph else _RESULT_TYPES) from None
-        return _sent(request, answer.file, (graph if answer.is_graph else table) or "")
+        # The protocol wants the format's own media type, by whatever name it was asked for.
+        # Until 2014, that of N-Triples was text/plain.
+        if not answer.is_graph:
+            media_type = RESULT_FORMATS[query.results or ""][0]
+        else:
+            media_type = (
+                graph if graph == "text/plain" else rdf.SYNTAXES[query.syntax or ""].media_types[0]
+            )
+        return _sent(request, answer.file, media_type)
 
     def _ask(self, query: Query) -> Answer:
-        site = self._site
-        deadline = time.monotonic() + site.limits.timeout
+        deadline = time.monotonic() + self._site.limits.timeout
         try:
-            while not site.is_indexed():
+            while not self._is_indexed():
                 if time.monotonic() > deadline:
-                    raise Busy("the SPARQL index is being built; try again soon")
+                    raise Busy(_BEING_BUILT)
                 time.sleep(0.1)
-            return self._pool.ask(query)
-        except (BadQuery, TooLarge, Busy, TooSlow) as error:
+            answer = self._pool.ask(query)
+            try:
+                # An outside store has no snapshots, and may have been emptied under the query.
+                if isinstance(self._site.graph, OutsideGraph) and not self._is_indexed():
+                    raise Busy(_BEING_BUILT)
+            except Busy:
+                answer.file.unlink()
+                raise
+            return answer
+        except (BadQuery, TooLarge, Refused, Busy, TooSlow) as error:
             raise _refusal(error) from None
+        except Unavailable:
+            raise _refusal(Busy(_OUT_OF_REACH)) from None
+
+    def _is_indexed(self) -> bool:
+        site = self._site
+        if not isinstance(site.graph, OutsideGraph):
+            return site.is_indexed()
+        try:
+            held = usable_state(site.archive, site.graph).position
+        except Oai2lodError:
+            raise Busy(_OUT_OF_REACH) from None
+        if not held:
+            with site.archive.reading() as connection:
+                return not position(connection)
+        return held >= self._position_at_start
 
     def _on_page(self, request: Request, query: Query, census: Census | None) -> Response:
         try:
@@ -125,7 +166,9 @@ class Endpoint:
 
 
 async def _arguments(request: Request) -> dict[str, list[str]]:
-    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    header = Message()
+    header["Content-Type"] = request.headers.get("content-type", "")
+    media_type, charset = header.get_content_type(), header.get_content_charset("utf-8")
     try:
         pairs = form_pairs(request.scope["query_string"])
         if request.method == "POST":
@@ -133,6 +176,8 @@ async def _arguments(request: Request) -> dict[str, list[str]]:
             if media_type == "application/x-www-form-urlencoded":
                 pairs += form_pairs(body)
             elif media_type in ("application/sparql-query", "application/sparql-update"):
+                if charset not in ("utf-8", "utf8") and not body.isascii():
+                    raise HTTPException(415, "Send the query in UTF-8.")
                 pairs.append((media_type.rpartition("-")[2], body.decode("utf-8-sig")))
             elif body:
                 raise HTTPException(415, "Send a form, or a query as application/sparql-query.")
@@ -155,7 +200,7 @@ def _as_accept(output: str) -> str:
     return ",".join(named) or output.replace(" ", "+")
 
 
-def _refusal(error: BadQuery | TooLarge | Busy | TooSlow) -> HTTPException:
+def _refusal(error: BadQuery | TooLarge | Refused | Busy | TooSlow) -> HTTPException:
     message = str(error)
     headers = {"Retry-After": "5"} if isinstance(error, Busy) else None
     return HTTPException(_STATUS[type(error)], f"{message[0].upper()}{message[1:]}.", headers)
@@ -196,4 +241,6 @@ def _service_description(base: str) -> str:
         "rdf:type": [Value.iri(_SD + "Dataset")],
         f"<{_SD}defaultGraph>": [Value.iri(".well-known/void#dataset")],
     }
-    return rdf.describe("sparql", service, base) + rdf.describe("sparql#dataset", dataset, base)
+    graph = {"rdf:type": [Value.iri(_SD + "Graph")]}
+    subjects = {"sparql": service, "sparql#dataset": dataset, ".well-known/void#dataset": graph}
+    return "".join(rdf.describe(subject, fields, base) for subject, fields in subjects.items())

@@ -11,6 +11,7 @@ from tests.web.collection import HOSTILE, LIVE
 
 COUNT = "SELECT (COUNT(*) AS ?n) { ?item a oai2lod:Item }"
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
+LATIN = {"Content-Type": "application/sparql-query; charset=ISO-8859-1"}
 
 
 def test_get_and_both_kinds_of_post(web):
@@ -48,6 +49,17 @@ def test_ask_and_the_dataset_parameters(web):
     ask = "ASK { ?s ?p ?o }"
     assert web.get("sparql", query=ask).json()["boolean"] is True
     assert web.get("sparql", query=ask, **{"default-graph-uri": "urn:x"}).json()["boolean"] is False
+    assert web.get("sparql", query=ask, **{"named-graph-uri": "urn:x"}).json()["boolean"] is False
+    assert web.get("sparql", **{"default-graph-uri": "urn:x"}).status_code == 400
+
+
+def test_a_result_has_its_format_s_own_media_type(web):
+    for query, asked, sent in (
+        (COUNT, "application/json", "application/sparql-results+json"),
+        (COUNT, "text/xml", "application/sparql-results+xml"),
+        ("DESCRIBE <urn:x>", "application/xml", "application/rdf+xml"),
+    ):
+        assert web.get("sparql", asked, query=query).headers["Content-Type"] == sent
 
 
 def test_a_large_result_arrives_whole(web):
@@ -72,6 +84,8 @@ def test_a_large_result_arrives_whole(web):
         (406, {"data": {"query": COUNT}, "accept": "text/turtle"}),
         (413, {"data": {"query": " " * 2**20 + COUNT}}),
         (415, {"json": {"query": COUNT}}),
+        (415, {"data": f"query={COUNT}"}),
+        (415, {"data": "ASK { FILTER('Ã©') }".encode("latin-1"), "headers": LATIN}),
     ],
 )
 def test_refusals(web, status, options):
@@ -82,6 +96,7 @@ def test_refusals(web, status, options):
 def test_without_a_query_there_is_a_description_or_a_page(web):
     sd = rdflib.Namespace("http://www.w3.org/ns/sparql-service-description#")
     assert (None, sd.endpoint, rdflib.URIRef(f"{web.url}sparql")) in web.graph("sparql")
+    assert len(list(web.graph("sparql").subjects(rdflib.RDF.type, sd.Graph))) == 1
     assert web.get("snorql/").headers["Location"] == f"{web.url}sparql"
     example = etree.fromstring(web.get("sparql", "text/html").content).findtext(".//{*}textarea")
     for query, rows in (example, 20), ("ASK {}", 1), ("CONSTRUCT { <urn:a> <urn:b> 1 } {}", 1):
@@ -137,3 +152,17 @@ def test_a_runaway_query_holds_up_no_page_and_a_full_queue_answers_503(collectio
         assert web.get("oai", verb="Identify").ok
         assert not runaway.done()
         assert runaway.result() == 504
+
+
+def test_only_queries_past_the_queue_s_limit_are_turned_away(collection, tmp_path):
+    def ask(url):
+        client = Web(url)
+        with client.session:
+            return client.get("sparql", query=ENDLESS)
+
+    limits = 'timeout = "1s"\nworkers = 1\nqueue = 1'
+    with limited(collection, tmp_path, limits) as web, ThreadPoolExecutor(5) as threads:
+        assert web.select(COUNT)
+        replies = list(threads.map(ask, [web.url] * 5))
+    turned_away = [reply for reply in replies if "Too many queries are waiting" in reply.text]
+    assert [(r.status_code, r.headers["Retry-After"]) for r in turned_away] == [(503, "5")] * 3
