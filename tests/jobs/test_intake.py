@@ -1,6 +1,3 @@
-import sqlite3
-from contextlib import closing
-
 from rdflib.namespace import DC, SKOS
 
 from tests.support.site import OAI, Site, is_deleted, oai_source, stamps
@@ -9,11 +6,6 @@ from tests.support.upstream import Reply, Upstream, dc, on_page
 FIRST = "oai:upstream.example.org:0"
 TITLES = "SELECT ?t { ?s dc:title ?t } ORDER BY ?t"
 COUNT = "SELECT (COUNT(*) AS ?n) { ?s a oai2lod:Item }"
-
-
-def stored(site, query):
-    with closing(sqlite3.connect(site.folder / "data/archive.sqlite")) as connection:
-        return connection.execute(query).fetchall()
 
 
 def test_the_summary_tells_what_became_of_each_record(upstream, tmp_path):
@@ -31,10 +23,10 @@ def test_an_unchanged_record_writes_nothing_even_with_a_new_datestamp(upstream, 
     site = Site(tmp_path, oai_source(upstream))
     site.harvest()
     tables = [f"SELECT * FROM {name}" for name in ("changes", "natives", "items", "outputs")]
-    before = [stored(site, query) for query in tables]
+    before = [site.sql(query) for query in tables]
     upstream.put(FIRST)
     assert site.harvest("--full") == {"unchanged": 10}
-    assert [stored(site, query) for query in tables] == before
+    assert [site.sql(query) for query in tables] == before
 
 
 def test_every_version_is_kept(upstream, tmp_path):
@@ -42,8 +34,8 @@ def test_every_version_is_kept(upstream, tmp_path):
     for title in ("One", "Two", "Three"):
         upstream.put(FIRST, dc(title=title))
         site.harvest()
-    assert stored(site, "SELECT count(*) FROM natives WHERE item = 1") == [(3,)]
-    assert stored(site, "SELECT count(*) FROM versions WHERE item = 1") == [(3,)]
+    assert site.sql("SELECT count(*) FROM natives WHERE item = 1") == [(3,)]
+    assert site.sql("SELECT count(*) FROM versions WHERE item = 1") == [(3,)]
 
 
 def test_a_deletion_reaches_every_view_and_a_returning_record_is_revived(upstream, tmp_path):

@@ -1,8 +1,6 @@
 """Small sites with a past, and all that they show."""
 
 import re
-import sqlite3
-from contextlib import closing
 
 from tests.support.site import Site
 
@@ -49,9 +47,4 @@ def exports(site, *formats):
     return [re.sub(moved, "", site.export("--format", f)) for f in ("nt", "oai_dc", *formats)]
 
 
-def sql(site, statement, *parameters):
-    with (
-        closing(sqlite3.connect(site.folder / "data" / "archive.sqlite")) as connection,
-        connection,
-    ):
-        return connection.execute(statement, parameters).fetchall()
+sql = Site.sql

@@ -8,12 +8,13 @@ with site.serving() as web:
 
 import io
 import json
+import sqlite3
 import subprocess
 import sys
 import threading
 import time
 import warnings
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from contextlib import closing, contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from unittest.mock import patch
 
@@ -27,7 +28,9 @@ import oai2lod
 from oai2lod import iris
 from oai2lod.cli import main
 from oai2lod.formats.envelope import datestamp
+from oai2lod.project import Project
 from oai2lod.web.server import ServerSettings, _listening
+from tests.support import databases
 from tests.support.needs import free_port
 
 OAI = {"o": "http://www.openarchives.org/OAI/2.0/", "dc": "http://purl.org/dc/elements/1.1/"}
@@ -215,6 +218,14 @@ class Site:
 
     def select(self, query):
         return _rows(self.run("query", "--json", query).json())
+
+    def sql(self, statement, *parameters):
+        """Straight to the archive's database. Parameters are written `?`."""
+        storage = Project.load(self.path).storage
+        if storage.database:
+            return databases.sql(storage.database, statement.replace("?", "%s"), *parameters)
+        with closing(sqlite3.connect(storage.file)) as connection, connection:
+            return connection.execute(statement, parameters).fetchall()
 
     def start(self, command, *arguments, **options):
         """Start a command as a process of its own."""

@@ -51,6 +51,7 @@ class Postgresql(Backend):
     def writer(self) -> Iterator[Connection]:
         with self._writers.begin() as connection:
             connection.exec_driver_sql("SELECT pg_advisory_xact_lock(%s)", (number_of("writer"),))
+            self._writing.uncommitted.clear()
             for lock in list(self._held):
                 if connection.exec_driver_sql(HOLDER, (lock.number,)).scalar() != lock.pid:
                     raise Oai2lodError(

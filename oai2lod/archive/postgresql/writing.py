@@ -27,6 +27,8 @@ def _stored(column: sa.ColumnElement[Any], values: Sequence[Any]) -> Sequence[An
 class Writing:
     def __init__(self, aside: sa.Engine) -> None:
         self._aside = aside
+        # The long keys of the transaction under way, which no other connection sees yet.
+        self.uncommitted: dict[str, str] = {}
         self._added: Counter[str] = Counter()
         self._analysed: Counter[str] = Counter()
 
@@ -41,7 +43,7 @@ class Writing:
             columns.append(_stored(column, values))
             if column.type is Key:
                 pairs = zip(columns[-1], values, strict=True)
-                self._keep({short: whole for short, whole in pairs if short and CUT in short})
+                self._keep(connection, {s: escaped(whole) for s, whole in pairs if s and CUT in s})
         names = ", ".join(f'"{column.name}"' for column in table.columns)
         raw: Any = connection.connection.driver_connection
         statement = f"COPY {table.name} ({names}) FROM STDIN (FORMAT BINARY)"
@@ -51,16 +53,15 @@ class Writing:
                 copy.write_row(row)
         self._analyse(connection, table.name, len(rows))
 
-    def _keep(self, keys: dict[str, str]) -> None:
-        """Committed at once, as `whole_key` reads them outside the transaction."""
+    def _keep(self, connection: sa.Connection, keys: dict[str, str]) -> None:
         if keys:
-            with self._aside.connect() as connection:
-                connection.exec_driver_sql(
-                    "INSERT INTO long_keys VALUES (%s, %s) ON CONFLICT DO NOTHING",
-                    [(short, escaped(whole)) for short, whole in keys.items()],
-                )
+            self.uncommitted |= keys
+            statement = "INSERT INTO long_keys VALUES (%s, %s) ON CONFLICT DO NOTHING"
+            connection.exec_driver_sql(statement, list(keys.items()))
 
     def whole_key(self, short: str) -> str:
+        if known := self.uncommitted.get(short):
+            return known
         with self._aside.connect() as connection:
             query = "SELECT whole FROM long_keys WHERE short = %s"
             whole: str = connection.exec_driver_sql(query, (short,)).scalar_one()
