@@ -94,8 +94,9 @@ def _texts(name: str, value: str, tex: "Tex") -> list[str]:
     if name in _PEOPLE:
         from bibtexparser.middlewares.names import split_multiple_persons_names
 
-        people = split_multiple_persons_names(" ".join(value.split()))
-        return [tex.text(person) for person in people if person != "others"]
+        # It would drop the command at the start of a later name, as in "A and \O stby".
+        people = split_multiple_persons_names(" ".join(value.split()).replace("\\", "\0"))
+        return [tex.text(person.replace("\0", "\\")) for person in people if person != "others"]
     text = tex.text(value)
     return text.split(";" if ";" in text else ",") if name == "keywords" else [text]
 

@@ -195,3 +195,9 @@ def test_id_and_fields_can_name_tags(ris, bibtex):
     assert (result.keys, result.titles) == (["7"], ["J. Things"])
     with pytest.raises(ConfigError, match='did you mean "annote"'):
         bibtex(BIBTEX, fields={"dc:description": "anote"})
+
+
+def test_a_later_author_keeps_the_accent_that_starts_the_name(bibtex):
+    text = r"@book{a, title = {T}, author = {Ng, A. and \O stby, B. AND \v{S}ubrt, \'E.}}"
+    (record,) = bibtex(text.encode()).records
+    assert record.texts("dc:creator") == ["Ng, A.", "Østby, B.", "Šubrt, É."]
