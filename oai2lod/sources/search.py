@@ -41,6 +41,8 @@ class Chunk(NamedTuple):
     is_in_place: bool = True
     # The first hit was asked for again: it is the last one before, unless the hits have shifted.
     overlaps: bool = False
+    # The server says that its hits are only some of those that match.
+    is_partial: bool = False
 
 
 class SearchSource(Source):
@@ -169,7 +171,7 @@ class _Tally:
         self.totals: list[int] = []
         self.received = 0
         self.last_key = ""
-        self.has_shifted = False
+        self.has_shifted = self._is_partial = False
         self._nameless = 0
         self._repeated = 0
         self._first_rejected: Rejected | None = None
@@ -178,6 +180,7 @@ class _Tally:
     def add(self, chunk: Chunk, batch: Batch) -> None:
         """Raises SourceError if the server only repeats itself."""
         self.totals += [chunk.total] * (self.totals[-1:] != [chunk.total])
+        self._is_partial |= chunk.is_partial
         self.received += len(batch.records) + len(batch.rejected)
         self._nameless += sum(not rejected.key for rejected in batch.rejected)
         self._first_rejected = self._first_rejected or next(iter(batch.rejected), None)
@@ -204,6 +207,8 @@ class _Tally:
 
     def doubt(self) -> str:
         """Why a record may have been missed; "" if none can have been."""
+        if self._is_partial:
+            return "the server says that it found only part of what a query matches"
         if len(self.totals) > 1 or self.has_shifted:
             return "the hits of a query changed while they were read"
         if self._repeated:

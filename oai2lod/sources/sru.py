@@ -22,8 +22,11 @@ _VERSIONS = ("1.2", "1.1", "2.0")
 _SCHEMAS = ("marcxml", "unimarcxchange", "marcxchange", "MARC21-xml", "unimarc", "")
 # SRU's diagnostics.
 _TEMPORARY, _VERSION, _PARAMETER, _TOO_MANY, _OUT_OF_RANGE, _SCHEMA = 2, 5, 6, 60, 61, 66
+# These come along with hits.
+_PARTIAL = {f"info:srw/diagnostic/1/{code}" for code in (58, 59)}
 _HINTS = {
     3: "check `username` and `password`",
+    _TOO_MANY: "split the query into smaller ones",
     _OUT_OF_RANGE: "the server gives no more hits of one query; split it into smaller ones",
     _SCHEMA: "check `record_schema`",
     235: "check the database at the end of `url`",
@@ -43,6 +46,9 @@ class _Page(NamedTuple):
     complaint: str = ""
     # Why the reply is not XML.
     damage: str = ""
+    is_partial: bool = False
+    # SRU 2.0 lets a server give an estimate or a minimum as its count.
+    is_exact: bool = True
 
 
 class SruSource(SearchSource, HttpSettings):
@@ -86,7 +92,7 @@ class _Asker:
         self._versions = [""] if stated else list(_VERSIONS)
         self._schemas = [source.record_schema] if source.record_schema else list(_SCHEMAS)
         self._size = source.chunk_size
-        self._total = 0
+        self._total, self._is_exact = 0, True
         # Each request is a new search, so a hit is asked for twice to show that none has moved.
         self._can_overlap = True
 
@@ -115,17 +121,19 @@ class _Asker:
             elif overlaps and len(page.hits) < 2:
                 self._can_overlap = False
             else:
-                self._total = page.total
+                self._total, self._is_exact = page.total, page.is_exact
                 is_in_place = page.first == str(position + 1 - overlaps)
-                return Chunk(page.total, page.hits, is_in_place, overlaps)
+                return Chunk(page.total, page.hits, is_in_place, overlaps, page.is_partial)
 
     def _ask(self, position: int, size: int) -> _Page:
+        if self._total and self._is_exact:
+            size = min(size, self._total - position)
         params = {
             "version": self._versions[0],
             "operation": "searchRetrieve",
             "query": self._query,
             "startRecord": str(position + 1),
-            "maximumRecords": str(min(size, self._total - position) if self._total else size),
+            "maximumRecords": str(size),
             "recordSchema": self._schemas[0],
         }
         pages = []
@@ -162,7 +170,13 @@ class _Asker:
             )
         total = int(written) if written.isdecimal() else None
         first = root.findtext("{*}records/{*}record/{*}recordPosition") or ""
+        is_exact = (root.findtext("{*}resultCountPrecision") or "exact").strip().endswith("exact")
+        following = (root.findtext("{*}nextRecordPosition") or "").strip()
+        if total and records and not is_exact and following.isdecimal():
+            total = max(total, int(following))
+        said = {(uri.text or "").strip() for uri in root.iterfind("{*}diagnostics/*/{*}uri")}
         page = _Page(total, [self._hit(record) for record in records], first.strip())
+        page = page._replace(is_partial=bool(said & _PARTIAL), is_exact=is_exact)
         if diagnostic is None:
             return page
         number = re.search(r"[0-9]{1,6}$", (diagnostic.findtext("{*}uri") or "").strip())

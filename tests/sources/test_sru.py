@@ -171,3 +171,30 @@ def test_a_pasted_search_is_refused():
 def test_queries_is_pointed_to_query():
     with pytest.raises(ValidationError, match='did you mean "query"'):
         SruSource(url="https://example.org/sru", queries=["x", "y"])
+
+
+def ending_in(reply, more):
+    return reply.replace(b"</s:records>", f"</s:records>{more}".encode())
+
+
+@pytest.mark.parametrize("code", [58, 59])
+def test_hits_that_the_server_calls_partial_delete_nothing(code):
+    warning = f"<s:diagnostics>{diagnostic(code)}</s:diagnostics>"
+    harvest = against(lambda r: ending_in(page(r), warning))
+    assert (harvest.keys, harvest.error, harvest.complete) == (KEYS, None, False)
+
+
+def test_a_count_that_is_only_a_minimum_does_not_end_the_list():
+    def answer(request):
+        following = int(request.query["startRecord"]) + int(request.query["maximumRecords"])
+        more = f"<s:nextRecordPosition>{following}</s:nextRecordPosition>" * (following <= 25)
+        precision = "info:srw/vocabulary/resultCountPrecision/1/minimum"
+        more += f"<s:resultCountPrecision>{precision}</s:resultCountPrecision>"
+        return ending_in(page(request, total=12), more)
+
+    harvest = against(answer)
+    assert (harvest.keys, harvest.error) == (KEYS, None)
+
+
+def test_too_many_hits_are_explained():
+    assert "into smaller ones" in against(lambda r: response(diagnostic(60))).error

@@ -148,3 +148,14 @@ def test_a_mistaken_query_says_what_to_write(query):
     needs.program("yaz-ztest", "yaz")
     with pytest.raises(ValidationError, match="Prefix Query Format"):
         Z3950Source(url="example.org/db", query=query)
+
+
+def test_a_locked_database_is_waited_for(zebra, monkeypatch):
+    search = zoom.Results.search
+
+    def locked_once(*_):
+        monkeypatch.setattr(zoom.Results, "search", search)
+        raise zoom.Diagnostic(29, "locked")
+
+    monkeypatch.setattr(zoom.Results, "search", locked_once)
+    assert read(zebra.address, "odd").keys == KEYS[1::2]

@@ -34,8 +34,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "record_get": (c_void_p, c_void_p, c_char_p, POINTER(c_int)),
 }
 # libyaz's own codes for a connection that failed, was garbled, was lost or timed out, and Bib-1's
-# for a temporary fault and a result set that the server has dropped.
-_PASSING = frozenset({10000, 10003, 10004, 10007, 2, 27, 30})
+# for a temporary fault, a result set that is dropped or in use, and a locked database.
+_PASSING = frozenset({10000, 10003, 10004, 10007, 2, 27, 28, 29, 30})
 
 
 class Diagnostic(Exception):
