@@ -16,6 +16,8 @@ from oai2lod.sources.marc.iso2709 import RawRecord
 from oai2lod.sources.marc.record import Marc
 
 UTF_8, MARC_8, ISO_5426, WINDOWS = "utf-8", "marc-8", "iso-5426", "cp1252"
+# It has the letters of ISO registration 37, basic Cyrillic, in the same places.
+KOI_8 = "koi8-r"
 # Windows text that an export took for DOS text and converted to Windows again.
 CONVERTED_TWICE = "cp1252-as-cp850"
 
@@ -37,7 +39,7 @@ _CODE_PAGES = {
     }.items()
     for language in languages.split()
 }
-_OTHER_SCRIPTS = ("cp1251", "cp1253")
+_OTHER_SCRIPTS = ("cp1251", "cp1253", KOI_8)
 _CROWDED = re.compile(rb"(?<=[\x80-\xff]{3})[\x80-\xff]+")
 _UNUSUAL_WORD = re.compile(rb"(?<![!-\xff])[!-~]*+[\x80-\xff][!-\xff]*")
 _SUBFIELD_START = re.compile(rb"\x1f.", re.DOTALL)
@@ -108,6 +110,8 @@ class Decoder:
             # Every candidate must be weighed on the same records, so they are fixed here.
             page = _CODE_PAGES.get(self._languages.most_common(1)[0][0])
             self._candidates[2:2] = [page] if page else []
+            if any(_declared(outline) == KOI_8 for _, outline in doubtful):
+                self._candidates.insert(2, KOI_8)
         weighed = []
         for raw, outline in doubtful:
             words, traditional = _words(raw), ISO_5426 if outline.is_unimarc else MARC_8
@@ -202,4 +206,6 @@ def _declared(record: Marc) -> str:
     if not record.is_unimarc:
         return UTF_8 if record.leader[9] == "a" else MARC_8
     coded = dict(record.fields).get("100", "").partition("\x1fa")[2]
-    return UTF_8 if coded[26:28] == "50" else ISO_5426
+    # The sets for the lower half of the code, and for the upper.
+    lower, upper = coded[26:28], coded[28:30]
+    return UTF_8 if lower == "50" else KOI_8 if upper == "02" else ISO_5426

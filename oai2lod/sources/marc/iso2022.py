@@ -20,6 +20,14 @@ _ASCII, _ANSEL, _EAST_ASIAN, _ISO_5426 = b"BE1P"
 _CONTROLS = {0x88: "\x98", 0x89: "\x9c", 0x8D: "\u200d", 0x8E: "\u200c", 0x98: "\x98", 0x9C: "\x9c"}
 _ESCAPE = re.compile(rb"\x1b(?:(?:\$?[(,]|\$(?![)-]))!?([0-~])|\$?[)-]!?([0-~])|([bgps]))")
 _WITHOUT_ESCAPES = re.compile(r"\$1(?![0-9.,]{3}\(B)((?:[!-~][ -~]{2})+?)\(B")
+# Unicode has gained these since pymarc's table was made, which has stand-ins for them.
+_LATER = {
+    0x217559: 0x212C4,
+    0x222A34: 0x2251B,
+    0x223339: 0x22C4D,
+    0x6F7625: 0x318D,
+    0x6F773C: 0xC717,
+}
 _PLAIN = re.compile(rb"[\x20-\x7e]+")
 
 
@@ -34,7 +42,7 @@ def _table(final: int) -> Table:
     entries = CODESETS.get(final, {})
     table = {code & 0x7F7F7F: (chr(point), bool(mark)) for code, (point, mark) in entries.items()}
     if final == _EAST_ASIAN:
-        table |= {code: (chr(point), False) for code, point in ODD_MAP.items()}
+        table |= {code: (chr(point), False) for code, point in (ODD_MAP | _LATER).items()}
     return table
 
 

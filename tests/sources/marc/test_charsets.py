@@ -41,6 +41,7 @@ def read(tmp_path):
         (marc21(b"\x1b(NwOJNA I\x1b(B$b\x1b(NMIR\x1b(B"), "Война и : мир"),
         (marc21(b"\x1b(NwOJNA$bMIR\x1b(B"), "Война : мир"),
         (marc21(b"\x1b$1!KH!>4\x1b(B"), "理性"),
+        (marc21(b"\x1b$1!uYow<\x1b(B"), "\U000212c4\uc717"),
         (marc21(b"H\x1bb2\x1bsO, 1\x1bp0\x1bs\x1bb1\x1bs"), "H₂O, 1⁰₁"),
         (marc21("Université de Genève".encode("cp1252")), "Université de Genève"),
         (marc21("Über Bäume".encode("cp1252")), "Über Bäume"),
@@ -127,3 +128,10 @@ def test_marc8_agrees_with_yaz():
 def test_any_bytes_decode_and_keep_their_subfields(parts):
     field = b"".join(parts)
     assert iso2022.marc8(field).count("\x1f") == field.count(b"\x1f")
+
+
+@pytest.mark.parametrize("really", ["koi8-r", "cp1251"])
+def test_unimarc_that_declares_basic_cyrillic_is_read(read, really):
+    coded = "100   $a20010725d1990    k  y0rusy0102    ca"
+    title = b"200 1 $a" + "Война и мир".encode(really)
+    assert read(iso2709(coded, "101 0 $arus", title, leader=UNIMARC)).titles == ["Война и мир"]
