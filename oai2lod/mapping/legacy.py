@@ -69,7 +69,7 @@ class Conventions:
 
     def apply(self, stylesheet: Stylesheet, envelope: etree._Element) -> etree._Element | None:
         """The result, with items named as any other stylesheet names them."""
-        page = etree.Element(f"{{{OAI}}}OAI-PMH", nsmap={None: OAI})  # type: ignore[dict-item]
+        page = etree.Element(f"{{{OAI}}}OAI-PMH", nsmap={None: OAI})
         prefix = next(iter(self.natives.values())).format
         request = etree.SubElement(page, f"{{{OAI}}}request", verb="ListRecords")
         request.set("metadataPrefix", prefix)
