@@ -31,7 +31,9 @@ def path_segment(identifier: str) -> str:
     """An identifier as the end of a URL path, which no client will rewrite on the way."""
     encoded = identifier if _PLAIN_PATH.fullmatch(identifier) else quote(identifier, safe=":/")
     # Clients resolve `/../` even when its dots are encoded, so the slashes have to go.
-    return encoded.replace("/", "%2F") if _DOT_SEGMENT.search(encoded) else encoded
+    return (
+        encoded.replace("/", "%2F") if "/" in encoded and _DOT_SEGMENT.search(encoded) else encoded
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -127,6 +129,7 @@ def repair_language(tag: str) -> str:
     return tag
 
 
+@lru_cache(maxsize=4096)
 def source_set(source: str, spec: str) -> str:
     """Our spec for a source's own set. What OAI-PMH forbids in one is written `~XX`."""
 

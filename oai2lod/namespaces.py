@@ -84,4 +84,4 @@ def field_iri(name: str) -> str:
 
 def is_published(name: str) -> bool:
     """A field without a prefix is a working field."""
-    return ":" in name
+    return ":" in name or name.startswith("<")

@@ -1,5 +1,6 @@
 """Processes that work for another, and never outlive it."""
 
+import ctypes
 import gc
 import os
 import signal
@@ -19,15 +20,15 @@ T = TypeVar("T")
 # Names the process that a command must end with.
 PARENT_VARIABLE = "OAI2LOD_PARENT"
 # Left to itself, glibc keeps what the triple store's many threads have freed.
-_THRIFTY = {
-    "MALLOC_ARENA_MAX": "2",
-    "MALLOC_MMAP_THRESHOLD_": str(4 * 2**20),
-    "MALLOC_TRIM_THRESHOLD_": str(32 * 2**20),
-}
+# These are its M_ARENA_MAX, M_MMAP_THRESHOLD and M_TRIM_THRESHOLD; other systems have none.
+_THRIFTY = ((-8, 2), (-3, 16 * 2**20), (-1, 64 * 2**20))
 _QUIET_TRACKER = "ignore:resource_tracker:UserWarning"
 
 
 def tune_for_batches() -> None:
+    with suppress(AttributeError, OSError, TypeError):
+        for option in _THRIFTY:
+            ctypes.CDLL(None).mallopt(*option)
     # Batches are many small objects without cycles, and looking for cycles among them is slow.
     gc.set_threshold(500_000, 20, 20)
     # A thread that moves a batch through a pipe needs Python's lock again after every 64 kB.
@@ -59,6 +60,15 @@ def _load(module: str) -> None:
     import_module(module)
 
 
+def _widen_pipes(executor: Any) -> None:
+    """Where the system can: a batch goes through one in fewer turns."""
+    with suppress(ImportError, AttributeError, OSError):
+        from fcntl import F_SETPIPE_SZ, fcntl
+
+        for queue in (executor._call_queue, executor._result_queue):
+            fcntl(queue._reader.fileno(), F_SETPIPE_SZ, 2**20)
+
+
 class Processes:
     """Worker processes that start when they are first needed, and again after `close`."""
 
@@ -75,8 +85,9 @@ class Processes:
             if _QUIET_TRACKER not in sys.warnoptions:
                 sys.warnoptions.append(_QUIET_TRACKER)
             self._executor = ProcessPoolExecutor(
-                self._count, initializer=become_worker, initargs=(os.getpid(),), env=_THRIFTY
+                self._count, initializer=become_worker, initargs=(os.getpid(),)
             )
+            _widen_pipes(self._executor)
         future: Future[T] = self._executor.submit(function, *arguments)
         return future
 

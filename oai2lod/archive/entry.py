@@ -46,6 +46,8 @@ class Entry:
     shared_nodes: list[tuple[str, bytes]]
     terms: set[str]
     outputs: dict[str, Output] = field(default_factory=dict)
+    # Not stored: as `formats.rdf.unplaced_ntriples` gives them, for the graph.
+    triples: bytes = b""
 
     @classmethod
     def of(cls, record: Record) -> "Entry":

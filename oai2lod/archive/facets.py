@@ -4,8 +4,8 @@ A key is eight bytes: one for its kind, and seven for a number or the digest of 
 keys go into a single row, so that a harvest only ever appends.
 """
 
+import itertools
 import re
-from collections.abc import Iterator
 from functools import cache, lru_cache
 from hashlib import blake2b
 from typing import NamedTuple
@@ -50,7 +50,7 @@ class Point(NamedTuple):
 
 def keys(record: Record) -> bytes:
     found = {number_key("title length", len(record.title)), key("source", record.source)}
-    found.update([key(facet, text) for facet, text in texts(record)])
+    found.update(itertools.starmap(key, texts(record)))
     if first := year(record):
         found.add(number_key("year", first))
     for lat, long, _ in points(record):
@@ -59,16 +59,15 @@ def keys(record: Record) -> bytes:
     return b"".join(sorted(found))
 
 
-def texts(record: Record) -> Iterator[tuple[str, str]]:
+def texts(record: Record) -> list[tuple[str, str]]:
     """(facet, value), for the sets and for each facet of text."""
-    for spec in iris.with_ancestors(record.sets):
-        if spec != record.source:
-            yield "set", spec
-    for name, values in record.fields.items():
-        if facet := FACET_OF.get(name):
-            for value in values:
-                if text := text_of(record, value):
-                    yield facet, text
+    return [("set", spec) for spec in iris.with_ancestors(record.sets) if spec != record.source] + [
+        (facet, text)
+        for name, values in record.fields.items()
+        if (facet := FACET_OF.get(name))
+        for value in values
+        if (text := text_of(record, value))
+    ]
 
 
 def text_of(record: Record, value: Value) -> str:
@@ -147,6 +146,8 @@ def year_in(text: str) -> int | None:
 
 def points(record: Record) -> list[Point]:
     """The item's own coordinates, and those of the places that it describes."""
+    if not record.nodes and "wgs84_pos:lat" not in record.fields:
+        return []
     found: dict[tuple[float, float], Point] = {}
     for iri, fields in (("", record.fields), *record.nodes.items()):
         if "wgs84_pos:lat" not in fields:

@@ -1,5 +1,6 @@
 """Items, the identifiers that they are given, and their native records."""
 
+import struct
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -69,7 +70,11 @@ class Packed(NamedTuple):
 
 def compressed(payload: bytes) -> bytes:
     """A small record is only wrapped: packing it takes a twentieth of a harvest, to save little."""
-    return zlib.compress(payload, 1) if len(payload) > 2048 else zlib.compress(payload, 0, 9)
+    if (size := len(payload)) > 2048:
+        return zlib.compress(payload, 1)
+    # One stored block (RFC 1950 and 1951). zlib would take far longer over setting itself up.
+    head = struct.pack("<3sHH", b"\x78\x01\x01", size, size ^ 0xFFFF)
+    return head + payload + zlib.adler32(payload).to_bytes(4)
 
 
 def digest(native: Native) -> bytes:
@@ -78,6 +83,14 @@ def digest(native: Native) -> bytes:
         return b""
     header = "\0".join((native.origin, *sorted(native.sets), ""))
     return sha256(header.encode(errors="replace") + native.payload).digest()
+
+
+def among(column: ColumnElement[int], ids: Sequence[int]) -> Iterator[ColumnElement[bool]]:
+    """Conditions that select these ids between them. A batch's are mostly one run of numbers."""
+    if ids and list(ids) == list(range(ids[0], ids[0] + len(ids))):
+        yield column.between(ids[0], ids[-1])
+    else:
+        yield from map(column.in_, chunks(ids))
 
 
 def _found(connection: Connection, condition: ColumnElement[bool]) -> Iterator[Item]:
@@ -94,8 +107,9 @@ def _found(connection: Connection, condition: ColumnElement[bool]) -> Iterator[I
         .where(condition)
     )
     found: dict[int, Item] = {}
-    for *columns, format, stored, datestamp in connection.execute(query).all():
-        item = found.setdefault(columns[0], Item(*columns))
+    for row in connection.execute(query).all():
+        item = found.get(row[0]) or found.setdefault(row[0], Item(*row[:8]))
+        format, stored, datestamp = row[8:]
         if format is not None:
             item.known[format] = Known(stored, datestamp, not stored)
     return iter(found.values())
@@ -110,7 +124,7 @@ def by_key(connection: Connection, source: str, keys: Sequence[str]) -> dict[str
 
 
 def by_id(connection: Connection, ids: Sequence[int]) -> list[Item]:
-    return [item for chunk in chunks(ids) for item in _found(connection, items.c.id.in_(chunk))]
+    return [item for some in among(items.c.id, ids) for item in _found(connection, some)]
 
 
 def register(
@@ -215,8 +229,8 @@ def last_id(connection: Connection) -> int:
 
 def mark(transaction: Transaction, ids: Sequence[int], **columns: str | None) -> None:
     """Change these items, which puts any work on them that is under way out of date."""
-    for chunk in chunks(ids):
-        transaction.connection.execute(_REVISE.where(items.c.id.in_(chunk)).values(columns))
+    for some in among(items.c.id, ids):
+        transaction.connection.execute(_REVISE.where(some).values(columns))
 
 
 def mark_stale(transaction: Transaction, ids: Sequence[int]) -> None:

@@ -56,16 +56,15 @@ class Result:
 def publish(transaction: Transaction, results: Sequence[Result], recipe: str) -> dict[int, Outcome]:
     """Store the results. One that is already out of date leaves its item stale, with no outcome."""
     connection = transaction.connection
+    revised = select(*core.items.c["id", "revision"]).where(core.items.c.revision > 0)
     revisions = {
         item: revision
-        for chunk in chunks([result.item.id for result in results])
-        for item, revision in connection.execute(
-            select(*core.items.c["id", "revision"]).where(core.items.c.id.in_(chunk))
-        )
+        for some in items.among(core.items.c.id, [result.item.id for result in results])
+        for item, revision in connection.execute(revised.where(some))
     }
     # An item that has never been revised has no past, which spares a first harvest all of this.
-    last = versions.latest(connection, [item for item, revision in revisions.items() if revision])
-    stale = {r.item.id for r in results if r.item.revision != revisions[r.item.id]}
+    last = versions.latest(connection, list(revisions))
+    stale = {r.item.id for r in results if r.item.revision != revisions.get(r.item.id, 0)}
     # Where a workflow fails, what was published stays.
     sound = [r for r in results if r.item.id not in stale and (r.restores or not r.problem)]
     made = {r.item.id: (f"{r.item.source} {r.item.key}", r.claims) for r in sound if not r.restores}

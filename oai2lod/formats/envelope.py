@@ -18,6 +18,7 @@ _ROOT = re.compile(
 _ATTRIBUTE = re.compile(rb"""([^\s=]+)\s*=\s*("[^"]*"|'[^']*')""")
 
 
+@lru_cache(maxsize=256)
 def datestamp(seconds: float) -> str:
     return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(seconds))
 
@@ -50,12 +51,14 @@ def record(head: bytes, body: bytes | None, base: str) -> bytes:
 def provenance(hops: Sequence[Provenance]) -> bytes:
     """An `<about>` with these hops, nearest first."""
     opened = "".join(
-        f'<originDescription harvestDate="{xml_attribute(hop.harvest_date)}"'
-        f' altered="{str(hop.altered).lower()}"><baseURL>{xml_text(hop.base_url)}</baseURL>'
-        f"<identifier>{xml_text(hop.identifier)}</identifier>"
-        f"<datestamp>{xml_text(hop.datestamp)}</datestamp>"
-        f"<metadataNamespace>{xml_text(hop.namespace)}</metadataNamespace>"
-        for hop in hops
+        [
+            f'<originDescription harvestDate="{xml_attribute(harvested)}"'
+            f' altered="{"true" if altered else "false"}"><baseURL>{xml_text(url)}</baseURL>'
+            f"<identifier>{xml_text(identifier)}</identifier>"
+            f"<datestamp>{xml_text(stamp)}</datestamp>"
+            f"<metadataNamespace>{xml_text(namespace)}</metadataNamespace>"
+            for harvested, altered, url, identifier, stamp, namespace in hops
+        ]
     )
     return (
         f'<about><provenance xmlns="{OAI}provenance" xmlns:xsi="{XSI}"'

@@ -1,7 +1,7 @@
 """Records and sets as triples, and triples in each RDF syntax."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from io import BytesIO
 from typing import IO, NamedTuple
@@ -36,6 +36,8 @@ SYNTAXES = {
 ALIASES = {"xml": "rdfxml", "turtle": "ttl", "text": "nt", "json": "jsonld"}
 
 _VOCABULARY = PREFIXES["oai2lod"]
+# No IRI holds this character, and in a literal it is escaped.
+_ANY_BASE = "\0"
 _ESCAPED = re.compile(r'["\\\x00-\x1f\x7f\x85\u2028\u2029]')
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 
@@ -67,14 +69,21 @@ def _predicate(name: str, base: str) -> str:
 
 def describe(subject: str, fields: Fields, base: str, item: str = "") -> str:
     """N-Triples for one subject. `item` is the absolute IRI that `#…` is relative to."""
-    subject = iris.absolute(subject, base, item)
-    lines = [
-        f"<{subject}> <{predicate}> {_term(value, base, item)} .\n"
+    return _about(iris.absolute(subject, base, item), _statements(fields, base, item))
+
+
+def _statements(fields: Fields, base: str, item: str) -> list[str]:
+    found = {
+        f"<{predicate}> {_term(value, base, item)}": None
         for name, values in fields.items()
         if (predicate := _predicate(name, base))
         for value in values
-    ]
-    return "".join(dict.fromkeys(lines))
+    }
+    return list(found)
+
+
+def _about(subject: str, statements: Sequence[str]) -> str:
+    return f"<{subject}> " + f" .\n<{subject}> ".join(statements) + " .\n" if statements else ""
 
 
 @lru_cache(maxsize=4096)
@@ -90,10 +99,20 @@ def _membership(specs: tuple[str, ...], base: str) -> tuple[str, ...]:
 def ntriples(record: Record, base: str) -> str:
     """Everything that is published about an item."""
     item = base + iris.item_iri(record.identifier)
-    parts = [f"<{item}> {rest} .\n" for rest in _membership(record.sets, base)]
-    parts.append(describe(item, record.fields, base, item))
+    parts = [
+        _about(item, [*_membership(record.sets, base), *_statements(record.fields, base, item)])
+    ]
     parts += [describe(iri, node, base, item) for iri, node in record.nodes.items()]
     return "".join(parts)
+
+
+def unplaced_ntriples(record: Record) -> bytes:
+    """The same for any base URL, which `placed` then fills in."""
+    return ntriples(record, _ANY_BASE).encode()
+
+
+def placed(triples: bytes, base: str) -> bytes:
+    return triples.replace(_ANY_BASE.encode(), base.encode())
 
 
 def set_ntriples(info: SetInfo, base: str) -> str:

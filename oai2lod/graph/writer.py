@@ -4,66 +4,95 @@ import json
 import os
 import shutil
 from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
+from threading import Event
 from uuid import uuid4
 
 from pyoxigraph import NamedNode, RdfFormat, Store
 
+from oai2lod.errors import Oai2lodError
 from oai2lod.graph.snapshots import SNAPSHOT_PREFIX, GraphFolder, State
+from oai2lod.locks import Lease
 
 # Below this size, a bulk load's many small files cost more than it saves.
 _BULK_BYTES = 200_000
 _LARGEST_LOAD = 16 * 2**20
-_MOST_LOOSE_SNAPSHOTS = 100
+_REMOVED_AT_ONCE = 500
+# A draft that is soon closed leaves its files untidied, and so many of them slow queries down.
+_MOST_LOOSE_DRAFTS = 100
 
 
 class Draft:
-    """A copy of a snapshot to change and publish. The caller holds the graph's lock."""
+    """A copy of a snapshot to change and publish, which the caller does under the graph's lock."""
 
-    def __init__(self, folder: GraphFolder, start: State) -> None:
-        self._folder, self._start = folder, start
-        self._path = folder.path / "draft"
-        self.subjects = start.loose_subjects
-        shutil.rmtree(self._path, ignore_errors=True)
-        if start.name:
-            _clone(folder.path / start.name / "store", self._path)
-        self._store = Store(str(self._path))
+    def __init__(self, folder: GraphFolder, start: State, abandoned: Event) -> None:
+        self._folder, self._abandoned = folder, abandoned
+        self._state, self._is_changed = start, False
+        self._loose_drafts = start.loose_snapshots + 1
+        # Named and leased as a snapshot is, so that it is pruned if its process dies.
+        self._path = folder.path / f"{SNAPSHOT_PREFIX}draft-{uuid4().hex[:12]}"
+        self._lease = Lease(self._path / "readers")
+        try:
+            if start.name:
+                _clone(folder.path / start.name / "store", self._path / "store")
+            self._store = Store(str(self._path / "store"))
+        except BaseException:
+            self._discard()
+            raise
+
+    def equals(self, state: State) -> bool:
+        return state == self._state and not self._is_changed
 
     def remove(self, subjects: Iterable[str]) -> None:
         """By what is really stored: the store may have changed the spelling of a literal."""
-        for subject in subjects:
-            for quad in list(self._store.quads_for_pattern(NamedNode(subject), None, None)):
-                self._store.remove(quad)
+        nodes = (str(NamedNode(subject)) for subject in subjects)
+        while some := " ".join(islice(nodes, _REMOVED_AT_ONCE)):
+            self._go_on()
+            self._store.update(f"DELETE {{ ?s ?p ?o }} WHERE {{ VALUES ?s {{ {some} }} ?s ?p ?o }}")
 
-    def add(self, descriptions: Iterable[str]) -> None:
-        """Each is the N-Triples of one item, set or node."""
-        triples = bytearray()
+    def add(self, descriptions: Iterable[bytes]) -> None:
+        """Each is whole lines of N-Triples."""
+        held, size = [], 0
         for description in descriptions:
-            self.subjects += 1
-            triples += description.encode()
-            if len(triples) > _LARGEST_LOAD:
-                self._load(bytes(triples))
-                triples.clear()
-        self._load(bytes(triples))
+            held.append(description)
+            size += len(description)
+            if size > _LARGEST_LOAD:
+                self._load(b"".join(held))
+                held, size = [], 0
+        self._load(b"".join(held))
 
-    def _load(self, triples: bytes) -> None:
-        load = self._store.bulk_load if len(triples) > _BULK_BYTES else self._store.load
-        load(triples, RdfFormat.N_TRIPLES, lenient=True)
-
-    def publish(self, position: int, token: str, compact: bool) -> None:
-        name = SNAPSHOT_PREFIX + uuid4().hex[:12]
-        state = State(name, position, token, self.subjects, self._start.loose_snapshots + 1)
+    def publish(self, position: int, token: str, written: int, compact: bool) -> None:
+        """`written` is how many subjects were added."""
+        loose = self._state.loose_subjects + written
         self._store.flush()
-        if compact or state.loose_snapshots > _MOST_LOOSE_SNAPSHOTS:
+        if compact or self._loose_drafts > _MOST_LOOSE_DRAFTS:
             self._store.optimize()
-            state = State(name, position, token)
+            loose = self._loose_drafts = 0
+        name = SNAPSHOT_PREFIX + uuid4().hex[:12]
+        state = State(name, position, token, loose, self._loose_drafts)
         (self._folder.path / name).mkdir()
         self._store.backup(str(self._folder.path / name / "store"))
         self._folder.write("current", json.dumps(state._asdict()))
+        self._state, self._is_changed = state, False
 
     def close(self) -> None:
         del self._store
+        self._discard()
+
+    def _discard(self) -> None:
+        self._lease.release()
         shutil.rmtree(self._path, ignore_errors=True)
+
+    def _go_on(self) -> None:
+        if self._abandoned.is_set():
+            raise Oai2lodError("the work on the SPARQL index was given up")
+        self._is_changed = True
+
+    def _load(self, triples: bytes) -> None:
+        self._go_on()
+        load = self._store.bulk_load if len(triples) > _BULK_BYTES else self._store.load
+        load(triples, RdfFormat.N_TRIPLES, lenient=True)
 
 
 def _clone(snapshot: Path, target: Path) -> None:

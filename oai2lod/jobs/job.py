@@ -13,6 +13,7 @@ from oai2lod.archive.items import Item
 from oai2lod.archive.publish import Outcome, publish
 from oai2lod.archive.runs import Run
 from oai2lod.errors import DEBUG_VARIABLE, Oai2lodError, SourceError, unexpected
+from oai2lod.jobs.prepared import Prepared
 from oai2lod.jobs.workers import Workers
 from oai2lod.jobs.workflow import Done, Task, Workflow
 
@@ -73,8 +74,15 @@ class Marks:
 
 class Job:
     def __init__(
-        self, archive: Archive, workers: Workers, listener: Listener, workflow: Workflow, run: Run
+        self,
+        archive: Archive,
+        workers: Workers,
+        prepared: Prepared,
+        listener: Listener,
+        workflow: Workflow,
+        run: Run,
     ) -> None:
+        self._prepared = prepared
         self.archive, self.workers, self.workflow, self.run = archive, workers, workflow, run
         self.listener: Listener = _Recording(listener)
         # How many items the workflow failed on.
@@ -139,6 +147,13 @@ class Job:
             self.failures += sum(bool(result.problem) for result in done.results)
             self.run.notes.merge(done.notes)
             self.save(transaction)
+        if transaction.change_id:
+            triples = {
+                result.item.id: result.entry.triples
+                for result in done.results
+                if result.entry and outcomes.get(result.item.id) in (Outcome.NEW, Outcome.CHANGED)
+            }
+            self._prepared.add(transaction.change_id, triples)
 
     def save(self, transaction: Transaction) -> None:
         self.run.counts = {outcome.name.lower(): self._counts[outcome] for outcome in _REPORTED}

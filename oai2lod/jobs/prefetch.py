@@ -2,6 +2,7 @@
 
 import queue
 import threading
+import time
 from collections.abc import Callable, Generator
 from contextlib import suppress
 from dataclasses import replace
@@ -12,6 +13,8 @@ _MOST_BATCHES = 10
 _MOST_RECORDS = 1000
 _MOST_BYTES = 8 * 2**20
 _TICK = 0.05
+# A batch waits this long for others to join it, as each commit has a fixed cost.
+_LINGER = 0.2
 
 
 def _size(batch: Batch) -> int:
@@ -53,25 +56,29 @@ class _Reader(threading.Thread):
 
 
 def batches(source: Source, reading: Reading, idle: Callable[[], None]) -> Generator[Batch]:
-    """The source's batches, joined where they came faster than they were taken.
+    """The source's batches, joined where they come quickly.
 
     `idle` is called again and again while there is none.
     """
     reader = _Reader(source, reading)
     reader.start()
     held: Batch | None = None
+    due = 0.0
     try:
         while True:
             try:
-                arrival = reader.queue.get(block=held is None, timeout=_TICK)
+                arrival = reader.queue.get(timeout=_TICK)
             except queue.Empty:
-                if held:
+                if held and time.monotonic() >= due:
                     yield held
-                held = None
+                    held = None
                 idle()
                 continue
             if held and isinstance(arrival, Batch) and _can_join(held, arrival):
                 held = _joined(held, arrival)
+                if time.monotonic() >= due and reader.queue.empty():
+                    yield held
+                    held = None
                 continue
             if held:
                 yield held
@@ -80,6 +87,7 @@ def batches(source: Source, reading: Reading, idle: Callable[[], None]) -> Gener
             if arrival is None:
                 return
             held = arrival if isinstance(arrival, Batch) else None
+            due = time.monotonic() + _LINGER
             if callable(arrival):
                 arrival()
     finally:

@@ -2,14 +2,14 @@
 
 import json
 import threading
+import time
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor
 from contextlib import closing, contextmanager, suppress
+from itertools import chain
 
 from oai2lod import iris
-from oai2lod.archive import items, records
+from oai2lod.archive import items, records, stretches
 from oai2lod.archive.database import Archive, change_token, position
-from oai2lod.config.storage import Storage
 from oai2lod.errors import Oai2lodError
 from oai2lod.formats import rdf
 from oai2lod.graph.outside import OutsideGraph
@@ -17,12 +17,12 @@ from oai2lod.graph.snapshots import GraphFolder, State
 from oai2lod.graph.writer import Draft
 from oai2lod.jobs import mirror
 from oai2lod.jobs.changes import read, sets_and_nodes
-from oai2lod.locks import exclusive
-from oai2lod.processes import Processes
+from oai2lod.jobs.prepared import Prepared
+from oai2lod.locks import exclusive, is_held
 from oai2lod.project import Project
 
-_LONGEST_WAIT = 2
-_WORTH_A_PROCESS = 1000
+_SHORTEST_WAIT, _LONGEST_WAIT = 1, 4
+_WORTH_COMPACTING = 1000
 # Past this share of all items, it is quicker to start afresh than to remove the old triples.
 _REBUILD_SHARE = 0.4
 # Compacting takes time in proportion to the whole store, so it waits for this share to be new.
@@ -55,27 +55,19 @@ def is_loose(archive: Archive, folder: GraphFolder) -> bool:
     """Whether compacting would speed up queries. It is left to a server with time on its hands."""
     if isinstance(folder, OutsideGraph):
         return False
-    if (loose := folder.state().loose_subjects) < _WORTH_A_PROCESS:
+    if (loose := folder.state().loose_subjects) < _WORTH_COMPACTING:
         return False
     with archive.reading() as connection:
         return loose > items.last_id(connection) * _COMPACT_SHARE
 
 
-def sync(archive: Archive, folder: GraphFolder, final: bool = True, compact: bool = False) -> None:
-    """Publish a snapshot with every change so far. `final` says that no more are about to come."""
+def sync(archive: Archive, folder: GraphFolder, compact: bool = False) -> None:
+    """Bring the graph up to every change so far."""
     if isinstance(folder, OutsideGraph):
         mirror.sync(archive, folder)
         return
-    try:
-        folder.claim()
-        with exclusive(folder.path / "writer.lock", "indexing", lambda _: None):
-            _sync(archive, folder, final, compact)
-            folder.prune()
-    except (OSError, RuntimeError) as error:
-        raise Oai2lodError(
-            f"cannot write the SPARQL index in {folder.path.parent}: {error}. The archive is"
-            " whole; if the index is damaged, delete that folder and it is rebuilt"
-        ) from error
+    with closing(_Indexer(archive, Prepared())) as indexer:
+        indexer.catch_up(folder, compact=compact)
 
 
 def rebuild(archive: Archive, folder: GraphFolder) -> None:
@@ -89,59 +81,85 @@ def rebuild(archive: Archive, folder: GraphFolder) -> None:
     sync(archive, folder)
 
 
-def _sync(archive: Archive, folder: GraphFolder, final: bool, compact: bool) -> None:
-    start = usable_state(archive, folder)
-    with archive.reading() as connection:
-        target = position(connection)
-        token, total = change_token(connection, target), items.last_id(connection)
-        changed = records.changed(connection, start.position, target)
-        replaced = records.changed(connection, start.position, target, older=True)
-        if final and len(replaced) > max(1000, total * _REBUILD_SHARE):
-            start, changed, replaced = State(), records.changed(connection, 0, target), []
-    if start == folder.state() and start.position == target and not compact:
-        return
-    with closing(Draft(folder, start)) as draft:
-        subjects, descriptions = sets_and_nodes(archive, folder.base, start.position, target)
-        draft.remove(subjects)
-        draft.add(descriptions)
+class _Indexer:
+    """Keeps its drafts between rounds, as closing one stops the store from tidying its files."""
+
+    def __init__(self, archive: Archive, prepared: Prepared) -> None:
+        self._archive, self._prepared = archive, prepared
+        self._drafts: dict[str, Draft] = {}
+        self.abandoned = threading.Event()
+
+    def catch_up(self, folder: GraphFolder, final: bool = True, compact: bool = False) -> None:
+        """Publish a snapshot. `final` says that no more changes are about to come."""
+        try:
+            folder.claim()
+            with exclusive(folder.path / "writer.lock", "indexing", lambda _: None):
+                self._catch_up(folder, final, compact)
+                folder.prune()
+        except (OSError, RuntimeError) as error:
+            raise Oai2lodError(
+                f"cannot write the SPARQL index in {folder.path.parent}: {error}. The archive is"
+                " whole; if the index is damaged, delete that folder and it is rebuilt"
+            ) from error
+
+    def close(self) -> None:
+        while self._drafts:
+            self._drafts.popitem()[1].close()
+
+    def _catch_up(self, folder: GraphFolder, final: bool, compact: bool) -> None:
+        archive, base = self._archive, folder.base
+        start = usable_state(archive, folder)
+        with archive.reading() as connection:
+            target = position(connection)
+            token, total = change_token(connection, target), items.last_id(connection)
+            replaced = []
+            if start.position:
+                replaced = records.changed(connection, start.position, target, older=True)
+            if final and len(replaced) > max(1000, total * _REBUILD_SHARE):
+                start, replaced = State(), []
+            tallies = stretches.tallies(connection, start.position, target)
+            ready = self._prepared.matching(tallies)
+            unready = stretches.items_of(connection, [n for n in tallies if n not in ready])
+        if start == folder.state() and start.position == target and not compact:
+            return
+        draft = self._draft(folder, start)
+        subjects, descriptions = sets_and_nodes(archive, base, start.position, target)
         identifiers = (each.record.identifier for each in read(archive, replaced))
-        draft.remove(folder.base + iris.item_iri(identifier) for identifier in identifiers)
-        draft.add(rdf.ntriples(p.record, folder.base) for p in read(archive, changed) if p.live)
-        draft.publish(target, token, compact)
+        draft.remove(chain(subjects, (base + iris.item_iri(each) for each in identifiers)))
+        others = (rdf.ntriples(p.record, base) for p in read(archive, unready) if p.live)
+        placed = (rdf.placed(triples, base) for triples in ready.values())
+        draft.add(chain(placed, map(str.encode, chain(descriptions, others))))
+        written = len(descriptions) + sum(tally.items for tally in tallies.values())
+        draft.publish(target, token, written, compact)
 
-
-def _sync_folder(storage: Storage, base: str, final: bool) -> None:
-    with closing(Archive(storage)) as archive:
-        sync(archive, GraphFolder(storage.folder, base), final)
+    def _draft(self, folder: GraphFolder, start: State) -> Draft:
+        if (kept := self._drafts.get(folder.base)) and not kept.equals(start):
+            self._drafts.pop(folder.base).close()
+        if folder.base not in self._drafts:
+            self._drafts[folder.base] = Draft(folder, start, self.abandoned)
+        return self._drafts[folder.base]
 
 
 @contextmanager
-def following(archive: Archive, project: Project) -> Iterator[None]:
+def following(archive: Archive, project: Project, prepared: Prepared) -> Iterator[None]:
     """Index beside a job as it writes, and to the end once it has finished."""
-    finished, abandoned, helper = threading.Event(), threading.Event(), Processes(1)
-    is_helped, rounds = False, 0
+    finished, indexer = threading.Event(), _Indexer(archive, prepared)
 
     def catch_up(final: bool) -> None:
-        nonlocal is_helped, rounds
-        for folder in (GraphFolder(project.data_dir, base) for base in project.bases()):
-            with archive.reading() as connection:
-                changed = records.changed(connection, folder.state().position, position(connection))
-            rounds += bool(changed)
-            # In a thread, a long load would keep taking Python's lock from the job.
-            is_helped |= not final and (len(changed) >= _WORTH_A_PROCESS or rounds > 2)
-            if is_helped and changed and not abandoned.is_set():
-                helper.submit(_sync_folder, project.storage, folder.base, final).result()
-            elif final or (changed and not is_helped):
-                sync(archive, folder, final)
+        folders = [GraphFolder(project.data_dir, base) for base in project.bases()]
+        for folder in folders:
+            if final or (is_behind(archive, folder) and not is_held(folder.path / "writer.lock")):
+                indexer.catch_up(folder, final)
+        prepared.forget(min(folder.state().position for folder in folders))
 
     def follow() -> None:
-        pause = 1.0
+        started, pause = time.monotonic(), _SHORTEST_WAIT
         # A failure is reported by the last round, if it lasts.
         with suppress(Exception):
             while not finished.wait(pause):
                 catch_up(final=False)
-                # The first records show at once, but each round has a fixed cost.
-                pause = min(1 + rounds, _LONGEST_WAIT)
+                # Each round has a fixed cost, and what is left for the last one delays the end.
+                pause = min(max((time.monotonic() - started) / 20, _SHORTEST_WAIT), _LONGEST_WAIT)
 
     thread = threading.Thread(target=follow, name="graph", daemon=True)
     thread.start()
@@ -150,10 +168,8 @@ def following(archive: Archive, project: Project) -> Iterator[None]:
         finished.set()
         thread.join()
         catch_up(final=True)
-    except BrokenExecutor as error:
-        raise Oai2lodError("the process that builds the SPARQL index ended suddenly") from error
     finally:
         finished.set()
-        abandoned.set()
-        helper.close()
+        indexer.abandoned.set()
         thread.join()
+        indexer.close()

@@ -17,7 +17,7 @@ from oai2lod.archive.outputs import Described, rules_in
 from oai2lod.archive.publish import Result
 from oai2lod.config import Settings
 from oai2lod.errors import RecordError
-from oai2lod.formats import envelope
+from oai2lod.formats import envelope, rdf
 from oai2lod.formats.base import NotOffered
 from oai2lod.mapping import legacy
 from oai2lod.mapping.mapper import Mapper
@@ -200,6 +200,7 @@ class Workflow:
         self._join_sets(record, context, task.item.cluster, claim)
         entry = Entry.of(record)
         entry.outputs = self._outputs(record, context, task, done, watch)
+        entry.triples = rdf.unplaced_ntriples(record)
         return entry
 
     def _join_sets(

@@ -20,6 +20,7 @@ from oai2lod.sources.oai.markup import (
 from oai2lod.text import xml_attribute
 
 _METADATA = re.compile(rb"<(/?)%smetadata(?=[\s/>])" % PREFIX)
+_END_OF_TAG = ord(">")
 _ENVELOPE_NAMESPACE = re.compile(r"(?i)openarchives\.org/OAI/[\d.]+/?(?:OAI_\w+)?$")
 _DUBLIN_CORE = tuple(f"{{{PREFIXES[prefix]}}}" for prefix in ("dc", "dcterms"))
 
@@ -31,13 +32,14 @@ class Payloads:
         self.xml, self.view, self.notes = xml, masked(xml, well_formed=True), notes
         spans: list[list[int]] = []
         unclosed: list[list[int]] = []
-        for found in _METADATA.finditer(self.view):
+        for found in _metadata_tags(self.view):
             if found[1]:
                 unclosed.pop()[1] = found.start()
                 continue
-            tag = self._tag(found.start())
-            spans.append(span := [tag.end(), tag.end()])
-            if not tag["empty"]:
+            is_bare = self.view[found.end()] == _END_OF_TAG
+            end = found.end() + 1 if is_bare else self._tag(found.start()).end()
+            spans.append(span := [end, end])
+            if self.view[end - 2 : end] != b"/>":
                 unclosed.append(span)
         self.spans = dict(zip(root.iter("{*}metadata"), spans, strict=True))
 
@@ -82,6 +84,17 @@ class Payloads:
             raise RecordError("its metadata is text, not XML")
         self.notes.add("repaired: metadata that was escaped as text", key)
         return etree.tostring(root, encoding="utf-8")
+
+
+def _metadata_tags(view: bytes) -> list[re.Match[bytes]]:
+    """Looking for the word first is several times as quick as trying every tag."""
+    found, position = [], 0
+    while (word := view.find(b"metadata", position)) >= 0:
+        start = view.rfind(b"<", position, word)
+        if start >= 0 and (tag := _METADATA.match(view, start)):
+            found.append(tag)
+        position = word + len(b"metadata")
+    return found
 
 
 def _standalone(payload: bytes, parent: etree._Element) -> bytes:
