@@ -74,7 +74,12 @@ def evaluate(store: Store, query: Query) -> QuerySolutions | QueryBoolean | Quer
 
 def answer(store: Store, query: Query, output: IO[bytes]) -> bool:
     """Write the result, and tell whether it is a graph. Raises BadQuery and NotAcceptable."""
-    result = evaluate(store, query)
+    return write(evaluate(store, query), query, output)
+
+
+def write(
+    result: QuerySolutions | QueryBoolean | QueryTriples, query: Query, output: IO[bytes]
+) -> bool:
     is_graph = isinstance(result, QueryTriples)
     try:
         if isinstance(result, QueryTriples) and query.syntax:

@@ -19,9 +19,9 @@ from starlette.applications import Starlette
 from oai2lod.archive.database import Archive
 from oai2lod.config.server import ServerSettings
 from oai2lod.errors import Oai2lodError
-from oai2lod.graph.snapshots import GraphFolder
 from oai2lod.jobs.schedule import Scheduler
 from oai2lod.jobs.session import declare
+from oai2lod.jobs.sync import graph_of
 from oai2lod.jobs.watching import WatchedProject
 from oai2lod.processes import end_with_parent
 from oai2lod.project import Project
@@ -71,7 +71,7 @@ def serve(
         settings = settings.model_copy(update={"port": listener.getsockname()[1]})
         with closing(Archive(project.storage)) as archive:
             declare(project, archive)
-        watched, graph = WatchedProject(project), GraphFolder(project.data_dir, settings.base)
+        watched, graph = WatchedProject(project), graph_of(project, settings.base)
         stack.callback(graph.serve().release)
         app = create(watched, settings.base) if workers == 1 else None
         scheduler = Scheduler(watched, graph, harvest)

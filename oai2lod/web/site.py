@@ -24,10 +24,9 @@ from oai2lod.errors import Oai2lodError
 from oai2lod.formats import envelope, rdf
 from oai2lod.graph import census
 from oai2lod.graph.census import Census
-from oai2lod.graph.snapshots import GraphFolder
 from oai2lod.jobs import dump
 from oai2lod.jobs.products import Product
-from oai2lod.jobs.sync import usable_state
+from oai2lod.jobs.sync import graph_of, usable_state
 from oai2lod.jobs.watching import WatchedProject
 from oai2lod.text import xml_safe
 from oai2lod.web import plot, traits
@@ -58,13 +57,12 @@ class Site:
         # Links in pages start with this, so that they work under whatever name the host has.
         self.root = urlsplit(base).path
         self.archive = Archive(project.storage)
-        self.graph = GraphFolder(project.data_dir, base)
+        self.graph = graph_of(project, base)
         self.finder = Finder(self.archive)
         # Both depend on the base URL, as the graph does, and go when its folder goes.
-        place = project.data_dir, base
         writer = partial(dump.write, project.storage, base)
         self.dump = Product(self.graph.path / "dump", ".nt.gz", writer)
-        self._census = Product(self.graph.path / "census", ".json", partial(census.write, *place))
+        self._census = Product(self.graph.path / "census", ".json", partial(census.take, self.graph))
         self.static = {name: (FOLDER / "static" / name).read_bytes() for name in STATIC}
         with self.archive.reading() as connection:
             self._position_at_start = position(connection)
@@ -103,8 +101,8 @@ class Site:
 
     async def census(self, patience: float) -> Census | None:
         """That of the graph as it is, if it can be had in so long, or else the last one."""
-        token = (await run_in_threadpool(usable_state, self.archive, self.graph)).token
         try:
+            token = (await run_in_threadpool(usable_state, self.archive, self.graph)).token
             path = await self._census.get(token, patience) or self._census.newest()
             return Census.read(path) if path else None
         except (Oai2lodError, OSError) as error:

@@ -1,7 +1,5 @@
 """`/oai`: OAI-PMH 2.0."""
 
-import time
-
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
@@ -26,7 +24,7 @@ async def oai(request: Request) -> Response:
 
 def _reply(site: Site, encoded: bytes) -> bytes:
     # Before the archive is read: whatever this reply misses is dated no earlier.
-    now = time.time()
+    now = site.archive.now()
     arguments: dict[str, str] = {}
     try:
         arguments = checked(encoded)
