@@ -18,12 +18,16 @@ from oai2lod.sources.marc.record import Marc
 UTF_8, MARC_8, ISO_5426, WINDOWS = "utf-8", "marc-8", "iso-5426", "cp1252"
 # It has the letters of ISO registration 37, basic Cyrillic, in the same places.
 KOI_8 = "koi8-r"
+ISO_5428 = "iso-5428"
+# By UNIMARC's code for them. They are weighed only where a record declares them.
+_RARE = {"02": KOI_8, "05": ISO_5428}
 # Windows text that an export took for DOS text and converted to Windows again.
 CONVERTED_TWICE = "cp1252-as-cp850"
 
 _OWN: dict[str, Callable[[bytes], str]] = {
     MARC_8: iso2022.marc8,
     ISO_5426: iso2022.iso5426,
+    ISO_5428: iso2022.iso5428,
     CONVERTED_TWICE: lambda b: b.decode("latin-1").encode("cp850", "replace").decode("latin-1"),
 }
 _ALIASES = {re.sub(r"\W", "", name): name for name in _OWN} | {"ansel": MARC_8}
@@ -39,7 +43,7 @@ _CODE_PAGES = {
     }.items()
     for language in languages.split()
 }
-_OTHER_SCRIPTS = ("cp1251", "cp1253", KOI_8)
+_OTHER_SCRIPTS = ("cp1251", "cp1253", *_RARE.values())
 _CROWDED = re.compile(rb"(?<=[\x80-\xff]{3})[\x80-\xff]+")
 _UNUSUAL_WORD = re.compile(rb"(?<![!-\xff])[!-~]*+[\x80-\xff][!-\xff]*")
 _SUBFIELD_START = re.compile(rb"\x1f.", re.DOTALL)
@@ -110,8 +114,8 @@ class Decoder:
             # Every candidate must be weighed on the same records, so they are fixed here.
             page = _CODE_PAGES.get(self._languages.most_common(1)[0][0])
             self._candidates[2:2] = [page] if page else []
-            if any(_declared(outline) == KOI_8 for _, outline in doubtful):
-                self._candidates.insert(2, KOI_8)
+            declared = {_declared(outline) for _, outline in doubtful}
+            self._candidates[2:2] = [name for name in _RARE.values() if name in declared]
         weighed = []
         for raw, outline in doubtful:
             words, traditional = _words(raw), ISO_5426 if outline.is_unimarc else MARC_8
@@ -208,4 +212,4 @@ def _declared(record: Marc) -> str:
     coded = dict(record.fields).get("100", "").partition("\x1fa")[2]
     # The sets for the lower half of the code, and for the upper.
     lower, upper = coded[26:28], coded[28:30]
-    return UTF_8 if lower == "50" else KOI_8 if upper == "02" else ISO_5426
+    return UTF_8 if lower == "50" else _RARE.get(upper, ISO_5426)

@@ -1,4 +1,4 @@
-"""MARC-8 and ISO 5426: marks before their letters, and escapes that switch between scripts.
+"""MARC-8, ISO 5426 and 5428: marks before their letters, and escapes that switch scripts.
 
 pymarc's tables are used, but not its converter, which drops what it does not know without a word,
 forgets the script between subfields and misreads two escapes in a row.
@@ -16,7 +16,7 @@ UNKNOWN = "\ufffd"
 # A character, and whether it is a mark that belongs to the next one.
 Table = dict[int, tuple[str, bool]]
 
-_ASCII, _ANSEL, _EAST_ASIAN, _ISO_5426 = b"BE1P"
+_ASCII, _ANSEL, _EAST_ASIAN, _ISO_5426, _GREEK = b"BE1PS"
 _CONTROLS = {0x88: "\x98", 0x89: "\x9c", 0x8D: "\u200d", 0x8E: "\u200c", 0x98: "\x98", 0x9C: "\x9c"}
 _ESCAPE = re.compile(rb"\x1b(?:(?:\$?[(,]|\$(?![)-]))!?([0-~])|\$?[)-]!?([0-~])|([bgps]))")
 _WITHOUT_ESCAPES = re.compile(r"\$1(?![0-9.,]{3}\(B)((?:[!-~][ -~]{2})+?)\(B")
@@ -52,6 +52,10 @@ def marc8(field: bytes) -> str:
 
 def iso5426(field: bytes) -> str:
     return _decode(field, _ISO_5426)
+
+
+def iso5428(field: bytes) -> str:
+    return _decode(field, _GREEK)
 
 
 def with_escapes_restored(text: str) -> str:

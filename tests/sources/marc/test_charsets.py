@@ -135,3 +135,17 @@ def test_unimarc_that_declares_basic_cyrillic_is_read(read, really):
     coded = "100   $a20010725d1990    k  y0rusy0102    ca"
     title = b"200 1 $a" + "Война и мир".encode(really)
     assert read(iso2709(coded, "101 0 $arus", title, leader=UNIMARC)).titles == ["Война и мир"]
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        b"\xca \xd2\xe5\xa2\xf9\xf6\xf6\xe6\xec\xe1 \xf8\xf2\xf9 \xd2\xef\xa2\xea\xf5\xf2\xf9",
+        "Η Οδύσσεια του Ομήρου".encode("cp1253"),
+    ],
+    ids=["truly", "falsely"],
+)
+def test_unimarc_that_declares_iso_5428_is_read(read, title):
+    coded = "100   $a20010725d1990    k  y0grey0105    ga"
+    record = iso2709(coded, "101 0 $agre", b"200 1 $a" + title, leader=UNIMARC)
+    assert read(record).titles == ["Η Οδύσσεια του Ομήρου"]
