@@ -2,6 +2,7 @@
 # make run URL=...     serve an OAI-PMH repository (or a file)
 # make test            run the tests
 # make lint            check style, types and layers; installs the extras too
+# make bench           measure beside the peers; ARGS=seeded runs the first part only
 # PORT=8080 chooses a port, and PYTHON=python3.12 a Python.
 
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
@@ -26,8 +27,8 @@ lint: .venv/for-developing
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/for-testing
-	$(BIN)/python -m benchmarks.harvest
+bench: .venv/for-measuring
+	$(BIN)/python -m benchmarks $(ARGS)
 
 .venv/pyvenv.cfg:
 	@test -n "$(PYTHON)" || { echo "oai2lod needs Python 3.11 or newer." >&2; exit 1; }
@@ -44,4 +45,8 @@ bench: .venv/for-testing
 
 .venv/for-developing: pyproject.toml constraints.txt | .venv/pyvenv.cfg
 	$(INSTALL) -e ".[test,dev,geo,postgres,mysql,xslt3,cluster]"
+	@touch $@ .venv/for-running .venv/for-testing
+
+.venv/for-measuring: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(INSTALL) -e ".[test,bench]"
 	@touch $@ .venv/for-running .venv/for-testing

@@ -1,116 +1,109 @@
-"""A first harvest, until everything is queryable, beside the plain way to do it in Python.
+"""A first harvest until every view has it, and a full one with nothing changed, beside peers.
 
-    python -m benchmarks.harvest [--records 25000] [--rounds 3]
+    python -m benchmarks.harvest [--records 25000 | --real] [--rounds 3]
 
-The plain pipeline is Sickle, one XSLT per page, and rdflib's parser into a graph in memory. Each
-contender runs in a process of its own against the same loopback server, in turns.
+Each contender runs in a process of its own against the same loopback server, in turns.
 """
 
 import argparse
-import os
+import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
 
-import psutil
+from benchmarks import sources
+from benchmarks.support import OURS, Cost, disk, lacks, measured, table
 
-from tests.support.upstream import Upstream, synthetic
-
-TITLES = "SELECT (COUNT(*) AS ?n) { ?item <http://purl.org/dc/elements/1.1/title> ?title }"
-STYLESHEET = b"""<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
-    xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"
-    xmlns:oai="http://www.openarchives.org/OAI/2.0/"
-    xmlns:v="http://www.mediaspaces.info/vocab/oai-pmh.rdf#">
-  <xsl:template match="/"><rdf:RDF><xsl:for-each select="*/*/oai:record">
-    <v:Item rdf:about="http://example.org/item/{oai:header/oai:identifier}">
-      <v:origin rdf:resource="http://example.org/oai?identifier={oai:header/oai:identifier}"/>
-      <xsl:for-each select="oai:header/oai:setSpec">
-        <v:set rdf:resource="http://example.org/set/{.}"/>
-      </xsl:for-each>
-      <xsl:copy-of select="oai:metadata/*/*"/>
-    </v:Item>
-  </xsl:for-each></rdf:RDF></xsl:template>
-</xsl:stylesheet>"""
+_ITEMS = "SELECT (COUNT(*) AS ?n) { ?item a oai2lod:Item }"
+_PEER = [sys.executable, "-m", "benchmarks.pipelines"]
+# It would take minutes over them all, and its rate is steady.
+_FOR_CATMANDU = 3000
+_FIELDS = "title creator subject description publisher date type language identifier rights"
+_FIX = "".join(f"copy_field({name}, rdf.dc_{name});" for name in _FIELDS.split())
+_FIX += "copy_field(_id, rdf._id); prepend(rdf._id, 'http://example.org/'); move_field(rdf, .)"
 
 
-def plain_pipeline(url):
-    import rdflib
-    from lxml import etree
-    from sickle import Sickle
-    from sickle.iterator import OAIResponseIterator
-
-    transform, graph = etree.XSLT(etree.fromstring(STYLESHEET)), rdflib.Graph()
-    for page in Sickle(url, iterator=OAIResponseIterator).ListRecords(metadataPrefix="oai_dc"):
-        graph.parse(data=etree.tostring(transform(page.xml)), format="xml")
-    print(len(list(graph.subjects(rdflib.DC.title))))
-
-
-class Prepared(Upstream):
-    """Answers from memory, so that the server's own work is not what is measured."""
-
-    def __init__(self, items):
-        super().__init__(items)
-        replies, answer = {}, self.answer
-        self.answer = lambda r: replies.get(r.path) or replies.setdefault(r.path, answer(r))
+def first_harvest(repository, folder):
+    """Into an empty folder, which is then a project."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    config = f'[sources.a]\ntype = "oai"\nurl = "{repository.url}"\n'
+    (folder / "oai2lod.toml").write_text(config)
+    cost = measured([*OURS, "harvest"], folder)[0]
+    assert int(answer(folder, _ITEMS)) == repository.size
+    return cost
 
 
-def measured(command, folder):
-    """Wall seconds, CPU seconds and peak MB of a command with all its processes, and its output."""
-    started, peak, cpu = time.perf_counter(), 0, {}
-    with psutil.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(each.memory_info().rss for each in family))
-                cpu |= {each.pid: sum(each.cpu_times()[:2]) for each in family}
-            with suppress(psutil.TimeoutExpired):
-                process.wait(0.2)
-        seconds, output = time.perf_counter() - started, process.stdout.read()
-    assert process.returncode == 0, output
-    return (seconds, sum(cpu.values()), peak / 2**20), output
+def answer(folder, query):
+    """`query` would catch up by itself, and so hide an index that a harvest had left behind."""
+    index = list(folder.glob("data/graph/*/snapshot-*"))
+    output = measured([*OURS, "query", query], folder)[1]
+    assert index == list(folder.glob("data/graph/*/snapshot-*"))
+    return output.split()[1]
+
+
+def _catmandu(repository, *output):
+    """Its start, and the cost of some records scaled up to that of all."""
+    count = min(_FOR_CATMANDU, repository.size)
+    command = ["catmandu", "convert", "OAI", "--url", repository.url, "--total"]
+    start = measured([*command, "1", "to", *output])[0]
+    cost, written = measured([*command, str(count), "to", *output])
+    assert len(written.splitlines()) >= count
+    seconds, cpu = (start[n] + (cost[n] - start[n]) * repository.size / count for n in (0, 1))
+    return Cost(seconds, cpu, cost.megabytes)
+
+
+def run(items, folder, label, rounds=3):
+    """Leaves a harvested project in the folder."""
+    costs = {}
+    with sources.Repository(items) as repository, tempfile.TemporaryDirectory() as scratch:
+        triples = Path(scratch, "all.nt")
+        for number in range(rounds):
+            plain, output = measured([*_PEER, "plain", repository.url])
+            assert int(output) == repository.size
+            taken = {"Plain pipeline": plain, "oai2lod": first_harvest(repository, folder)}
+            space = disk(folder) / repository.size
+            taken["oai2lod, nothing changed"] = measured([*OURS, "harvest", "--full"], folder)[0]
+            measured([*OURS, "export", "-o", str(triples)], folder)
+            command = [*_PEER, "bulk", str(triples), str(Path(scratch, f"store-{number}"))]
+            taken["Oxigraph's bulk load alone"] = measured(command)[0]
+            for name, cost in taken.items():
+                costs.setdefault(name, []).append(cost)
+        if not lacks(["catmandu"]):
+            costs["Catmandu to JSON"] = [_catmandu(repository, "JSON", "--line_delimited", "1")]
+            triples = ["RDF", "--type", "NTriples", "--fix", _FIX]
+            costs["Catmandu to N-Triples"] = [_catmandu(repository, *triples)]
+    medians = {n: Cost(*map(statistics.median, zip(*c, strict=True))) for n, c in costs.items()}
+    plain = medians["Plain pipeline"].seconds
+    rows = [
+        (
+            name,
+            f"{s:.1f}",
+            f"{repository.size / s:,.0f}",
+            f"{cpu:.1f}",
+            f"{mb:.0f}",
+            f"{plain / s:.1f}",
+        )
+        for name, (s, cpu, mb) in medians.items()
+    ]
+    head = ("", "Seconds", "Records/s", "CPU s", "Peak MB", "× plain")
+    table(f"Harvest of {repository.size:,} {label} records, median of {rounds}", head, rows)
+    again = medians["oai2lod"].seconds / medians["oai2lod, nothing changed"].seconds
+    print(
+        f"\nWith nothing changed, {again:.1f} times as fast. Disk: {space / 1024:.1f} kB a record."
+    )
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=25_000)
+    parser.add_argument("--real", action="store_true", help="the records of ../shared/data/oai")
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--plain", metavar="URL", help=argparse.SUPPRESS)
     options = parser.parse_args()
-    if options.plain:
-        return plain_pipeline(options.plain)
-    ours, results = [sys.executable, "-m", "oai2lod"], {}
-    with Prepared(synthetic(options.records)) as upstream:
-        for _ in range(options.rounds):
-            plain = [sys.executable, "-m", "benchmarks.harvest", "--plain", upstream.url]
-            figures, output = measured(plain, Path(__file__).parents[1])
-            assert int(output) == options.records
-            results.setdefault("plain pipeline", []).append(figures)
-            with tempfile.TemporaryDirectory() as folder:
-                config = f'[sources.a]\ntype = "oai"\nurl = "{upstream.url}"'
-                Path(folder, "oai2lod.toml").write_text(config)
-                results.setdefault("oai2lod", []).append(measured([*ours, "harvest"], folder)[0])
-                # `query` would catch up by itself, and so hide an index that was left behind.
-                index = list(Path(folder).glob("data/graph/*/snapshot-*"))
-                answer = measured([*ours, "query", TITLES], folder)[1]
-                assert int(answer.split()[1]) == options.records
-                assert index == list(Path(folder).glob("data/graph/*/snapshot-*"))
-                disk = sum(f.stat().st_size for f in Path(folder).rglob("*") if f.is_file())
-                again = measured([*ours, "harvest", "--full"], folder)[0]
-                results.setdefault("oai2lod, nothing changed", []).append(again)
-    print(f"{options.records:,} records, {os.cpu_count()} cores, median of {options.rounds}")
-    print(f"{'':26}{'seconds':>8}{'records/s':>11}{'CPU s':>8}{'peak MB':>9}{'× plain':>9}")
-    medians = {
-        name: [*map(statistics.median, zip(*runs, strict=True))] for name, runs in results.items()
-    }
-    for name, (seconds, cpu, peak) in medians.items():
-        rate, ratio = options.records / seconds, medians["plain pipeline"][0] / seconds
-        print(f"{name:26}{seconds:8.1f}{rate:11,.0f}{cpu:8.1f}{peak:9.0f}{ratio:9.1f}")
-    print(f"oai2lod's disk: {disk / options.records / 1024:.1f} kB a record")
-    return None
+    items = sources.real() if options.real else sources.seeded(options.records)
+    with tempfile.TemporaryDirectory() as scratch:
+        run(items, Path(scratch, "a"), "real" if options.real else "seeded", options.rounds)
 
 
 if __name__ == "__main__":
