@@ -37,7 +37,10 @@
         </xsl:for-each>
       </xsl:when>
       <xsl:when test="@tag = '010'">
-        <bibo:lccn><xsl:value-of select="translate($a, ' ', '')"/></bibo:lccn>
+        <!-- What follows a slash, such as a date of revision, is no part of the number. -->
+        <bibo:lccn>
+          <xsl:value-of select="translate(substring-before(concat($a, '/'), '/'), ' ', '')"/>
+        </bibo:lccn>
       </xsl:when>
       <xsl:when test="@tag = '035'">
         <bibo:oclcnum>
@@ -259,7 +262,7 @@
     <xsl:variable name="types" select="substring-before(substring-after(concat(
         ' a=Text/TEXT t=Text/TEXT c=Notated_music/TEXT d=Notated_music/TEXT e=Map/IMAGE',
         ' f=Map/IMAGE g=MovingImage/VIDEO i=Sound/SOUND j=Sound/SOUND k=StillImage/IMAGE',
-        ' m=Computer_file/ p=Collection/ r=PhysicalObject/ '),
+        ' m=Computer_file/ o=Kit/ p=Collection/ r=PhysicalObject/ '),
         concat(' ', translate($type, substring('g', 1 div $still), 'k'), '=')), ' ')"/>
     <dc:type><xsl:value-of select="translate(substring-before($types, '/'), '_', ' ')"/></dc:type>
     <dc:type>

@@ -207,10 +207,13 @@
   <xsl:template name="s:marc-heading">
     <xsl:param name="tag"/>
     <xsl:variable name="kind" select="substring($tag, 2)"/>
+    <!-- In these, $c is a code. A person's $j is "Follower of" or the like. -->
+    <xsl:variable name="coded" select="contains('654 655 658', $tag)"/>
     <xsl:call-template name="s:marc-phrase">
-      <xsl:with-param name="parts" select="*[contains('abcdnqtplk', @code)
-          or (@code = 'e' and $kind = '11')][normalize-space()]"/>
-      <xsl:with-param name="marks" select="concat(substring('c=,|d=,|', 1 div ($kind = '00')),
+      <xsl:with-param name="parts" select="*[(contains('abcdnqtplk', @code)
+          and not($coded and @code = 'c')) or (@code = 'e' and $kind = '11')
+          or (@code = 'j' and $kind = '00')][normalize-space()]"/>
+      <xsl:with-param name="marks" select="concat(substring('c=,|d=,|j=,|', 1 div ($kind = '00')),
           substring('b=.|', 1 div ($kind = '10')), 't=.|')"/>
     </xsl:call-template>
   </xsl:template>

@@ -60,7 +60,10 @@ class Client:
         self._session = _Session()
         contact = f" (mailto:{quote(admin_email, safe='@+')})" if admin_email else ""
         self._session.headers["User-Agent"] = f"oai2lod/{version('oai2lod')}{contact}"
-        self._session.headers["Accept-Encoding"] = "gzip, deflate"
+        # OAI-PMH wants identity named, and its guidelines ask for From.
+        self._session.headers["Accept-Encoding"] = "gzip, deflate, identity"
+        if admin_email:
+            self._session.headers["From"] = quote(admin_email, safe="@+")
         self._home = ""
         self._private_headers: dict[str, str] = {}
         self._secrets: set[str] = set()

@@ -68,6 +68,8 @@ def test_a_request_names_the_admin_and_keeps_the_urls_own_query():
     assert request.path == "/oai?site=a%2Fb;c&token=p%2B1%26x%20y"
     assert request.headers["User-Agent"].startswith("oai2lod/")
     assert "mailto:zo%C3%AB@example.org" in request.headers["User-Agent"]
+    assert request.headers["From"] == "zo%C3%AB@example.org"
+    assert "identity" in request.headers["Accept-Encoding"]
 
 
 @pytest.mark.parametrize(

@@ -188,3 +188,16 @@ def test_coordinates_become_decimal_degrees():
     assert box["dcterms:spatial"] == [
         "northlimit=50; eastlimit=2.25; southlimit=48.5; westlimit=-1.5"
     ]
+
+
+@pytest.mark.parametrize(
+    ("line", "field", "value"),
+    [
+        ("100 1  $aReed, Ann$jFollower of", "dc:creator", "Reed, Ann, Follower of"),
+        ("655 07 $cm$bbronze$cv$abells.$2aat", "dc:type", "bronze bells"),
+        ("654    $cr$alandscape gardens$2aat", "dc:subject", "landscape gardens"),
+        ("010    $a   75425165 //r75", "bibo:lccn", "75425165"),
+    ],
+)
+def test_subfields_mean_what_marc_21_says(line, field, value):
+    assert marc(line)[field][0] == value
