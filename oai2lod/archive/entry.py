@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import orjson
 
-from oai2lod import iris
 from oai2lod.archive import facets
 from oai2lod.archive.words import searchable
 from oai2lod.record import Fields, Record
@@ -87,9 +86,9 @@ def shared_nodes(record: Record) -> list[tuple[str, bytes]]:
     """(IRI, digest of its description) for each node that other items may describe as well."""
     found = []
     for iri, node in record.nodes.items():
-        if iris.is_absolute(iri) or iri.startswith(iris.NODE_PATH):
+        if not iri.startswith("#"):
             # A `#…` value means something else in each item.
-            is_local = any(v.is_iri and v.text[0] == "#" for vs in node.values() for v in vs)
+            is_local = any(v.is_iri and v.text[:1] == "#" for vs in node.values() for v in vs)
             said = orjson.dumps([is_local and record.identifier, node], default=list)
             found.append((iri, sha256(said).digest()[:12]))
     return found

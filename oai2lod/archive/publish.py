@@ -7,7 +7,7 @@ from enum import IntEnum
 from hashlib import sha256
 
 import orjson
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from oai2lod import iris
 from oai2lod.archive import claims, events, indexes, items, outputs, sets, versions
@@ -200,15 +200,18 @@ def _take_back(transaction: Transaction, replaced: list[tuple[Item, AnyRow]]) ->
 
 def set_links(transaction: Transaction, links: Mapping[int, Sequence[tuple[str, str]]]) -> None:
     """Replace the (field, IRI) pairs that linking adds to these items. Our IRIs are relative."""
-    details = {}
+    details, rows = {}, []
     for item, old in _published(transaction, list(links)).items():
         stored = orjson.dumps(sorted(set(links[item]))) if links[item] and old.live else None
         if stored != old.links:
-            update = records.update().where(records.c.item == item)
-            transaction.connection.execute(update.values(links=stored, change=transaction.change))
+            rows.append({"id": item, "stored": stored})
             had, has = ({" ".join(p) for p in orjson.loads(s or "[]")} for s in (old.links, stored))
             moves = [f"added {link}" for link in sorted(has - had)]
             details[item] = "; ".join(moves + [f"removed {link}" for link in sorted(had - has)])
+    if rows:
+        update = records.update().where(records.c.item == bindparam("id"))
+        update = update.values(links=bindparam("stored"), change=transaction.change)
+        transaction.connection.execute(update, rows)
     events.record_each(transaction, events.LINKING, details)
 
 
