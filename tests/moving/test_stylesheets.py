@@ -155,3 +155,26 @@ def test_max_records_stops_early_and_deletes_nothing(tmp_path, most):
         assert site.harvest() == {"new": 50 - most, "unchanged": most}
         site.configure(capped)
         assert site.harvest() == {"unchanged": most}
+
+
+def test_a_node_of_our_own_outlives_one_of_its_items(tmp_path):
+    person = '<own:Person rdf:about="/person/1" dc:title="Ann"><own:home rdf:resource="/"/>'
+    (tmp_path / "old.xsl").write_text(old.stylesheet(f"<own:by>{person}</own:Person></own:by>"))
+    with Upstream(synthetic(3)) as upstream:
+        site = Site(tmp_path, oai_source(upstream, more='stylesheet = "old.xsl"'))
+        site.harvest()
+        upstream.delete(next(iter(upstream.items)))
+        assert site.harvest()["deleted"] == 1
+    assert site.select("SELECT ?p { ?p ?q 'Ann' }") == [(f"{site.base}person/1",)]
+    site.run("verify")
+
+
+def test_a_set_s_old_address_leads_to_its_new_one(tmp_path):
+    with Upstream() as upstream:
+        upstream.put("oai:a:1", dc(title="A"), sets=["theses"])
+        site = Site(tmp_path, oai_source(upstream))
+        site.harvest()
+    with site.serving() as web:
+        moved = web.get("resource/set/theses")
+        assert moved.status_code == 301
+        assert moved.headers["Location"] == f"{site.base}resource/set/a:theses"
