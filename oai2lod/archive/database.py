@@ -12,6 +12,7 @@ from sqlalchemy import JSON, Executable, Row, Select, Table, TableClause, func, 
 
 from oai2lod.archive import schema
 from oai2lod.archive.backend import Backend, Claim, Rows
+from oai2lod.archive.prepared import Prepared
 from oai2lod.archive.schema.core import changes
 from oai2lod.archive.sqlite import Sqlite
 from oai2lod.config.storage import Storage
@@ -26,6 +27,8 @@ AnySelect = Select[*tuple[Any, ...]]
 MIGRATIONS = Path(__file__).parent / "migrations"
 # Below either database's limit on the parameters of one statement.
 _MOST_PARAMETERS = 10_000
+_LAST_CHANGE = Prepared(select(*changes.c["id", "token"]).order_by(changes.c.id.desc()).limit(1))
+_TOKEN = Prepared(select(changes.c.token).where(changes.c.id == sqlalchemy.bindparam("change")))
 
 # A reader that an error cut short closes its cursor after the archive, which harms nothing, but
 # SQLAlchemy would print a traceback for it.
@@ -80,11 +83,17 @@ def chunks(values: Sequence[T]) -> Iterator[Sequence[T]]:
 
 def position(connection: Connection) -> int:
     """The number of the last change; 0 if there is none."""
-    return connection.scalar(select(func.max(changes.c.id))) or 0
+    return _LAST_CHANGE.value(connection) or 0
+
+
+def last_change(connection: Connection) -> tuple[int, str]:
+    """Its number and token."""
+    number, token = next(iter(_LAST_CHANGE.rows(connection)), (0, ""))
+    return number, token
 
 
 def change_token(connection: Connection, change: int) -> str:
-    return connection.scalar(select(changes.c.token).where(changes.c.id == change)) or ""
+    return _TOKEN.value(connection, change=change) or ""
 
 
 class Archive:

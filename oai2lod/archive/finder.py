@@ -1,7 +1,8 @@
 """The keys of all live items, sorted in memory, where counting them takes milliseconds."""
 
 import threading
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from sqlalchemy import select
 
 from oai2lod.archive import facets, records
-from oai2lod.archive.database import Archive, Connection, change_token, position
+from oai2lod.archive.database import Archive, Connection, change_token, last_change
 from oai2lod.archive.facets import KINDS, STEPS, Point
 from oai2lod.archive.schema import core, indexes
 
@@ -68,8 +69,10 @@ class Postings:
         return self._mask(self._span(first, last or first))
 
     def count(self, key: bytes) -> int:
-        span = self._span(key, key)
-        return int(span.stop - span.start)
+        # For one key, this is several times as quick as numpy's own search.
+        keys, number = self._keys.data, int.from_bytes(key)
+        start = bisect_left(keys, number)
+        return bisect_right(keys, number, start) - start
 
     def commonest(self, facet: str, among: Mask, limit: int) -> list[Tally]:
         span = self._kind(facet)
@@ -155,7 +158,8 @@ class Finder:
     def __init__(self, archive: Archive) -> None:
         self._archive, self._lock = archive, threading.Lock()
         self._empty = self._postings = Postings(np.empty(0, np.uint64), np.empty(0, np.int32))
-        self._position, self._token = 0, ""
+        # The change that the postings stand at, and its token.
+        self._last = 0, ""
 
     @contextmanager
     def reading(self) -> Iterator[tuple[Connection, Postings]]:
@@ -167,15 +171,27 @@ class Finder:
                 postings = self._postings
             yield connection, postings
 
+    @contextmanager
+    def glancing(self, before_work: Callable[[], None]) -> Iterator[tuple[Connection, Postings]]:
+        """The same, but while another brings the postings up to date, with those of before."""
+        with self._archive.reading() as connection:
+            if last_change(connection) == self._last or (self._last[0] and self._lock.locked()):
+                yield connection, self._postings
+                return
+        before_work()
+        with self.reading() as view:
+            yield view
+
     def _follow(self, connection: Connection) -> None:
-        now, every = position(connection), select(indexes.facets)
-        if not self._position or change_token(connection, self._position) != self._token:
-            self._postings = self._empty.updated([], connection.execute(every).all())
-        elif now != self._position:
-            changed = select(core.records.c.item).where(core.records.c.change > self._position)
-            rows = connection.execute(every.where(indexes.facets.c.item.in_(changed))).all()
-            stale = records.changed(connection, self._position, now)
-            self._postings = self._postings.updated(stale, rows)
-        else:
+        last, (held, token) = last_change(connection), self._last
+        if last == self._last:
             return
-        self._position, self._token = now, change_token(connection, now)
+        every = select(indexes.facets)
+        if not held or change_token(connection, held) != token:
+            self._postings = self._empty.updated([], connection.execute(every).all())
+        else:
+            changed = select(core.records.c.item).where(core.records.c.change > held)
+            rows = connection.execute(every.where(indexes.facets.c.item.in_(changed))).all()
+            stale = records.changed(connection, held, last[0])
+            self._postings = self._postings.updated(stale, rows)
+        self._last = last

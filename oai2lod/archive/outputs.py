@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, func, null, select, tuple_
+from sqlalchemy import Connection, bindparam, func, null, select, tuple_
 
 from oai2lod import iris
 from oai2lod.archive.database import AnyRow, AnySelect, Transaction, chunks, streamed
 from oai2lod.archive.entry import Entry, Output
+from oai2lod.archive.prepared import Prepared
 from oai2lod.archive.schema.core import changes, formats, items, listings, outputs
 from oai2lod.archive.sets import is_member
 
@@ -193,15 +194,17 @@ def earliest(connection: Connection) -> int:
     return connection.scalar(select(func.min(changes.c.time))) or 0
 
 
+_OFFERED = Prepared(
+    select(outputs.c.format, outputs.c.reason)
+    .join(items, items.c.id == outputs.c.item)
+    .where(items.c.identifier == bindparam("identifier"))
+    .where(outputs.c.change.is_not(None) | outputs.c.reason.is_not(None))
+)
+
+
 def offered(connection: Connection, identifier: str) -> dict[str, str | None]:
     """For each format that the item has been tried in: None if it is there, or else why not."""
-    query = (
-        select(outputs.c.format, outputs.c.reason)
-        .join(items, items.c.id == outputs.c.item)
-        .where(items.c.identifier == identifier)
-        .where(outputs.c.change.is_not(None) | outputs.c.reason.is_not(None))
-    )
-    return {row.format: row.reason for row in connection.execute(query)}
+    return {row[0]: row[1] for row in _OFFERED.rows(connection, identifier=identifier)}
 
 
 def rules_in(reason: str) -> list[str]:
@@ -226,14 +229,17 @@ def refusals(connection: Connection, source: str) -> list[tuple[str, str, int, s
     return sorted(((*key, *each) for key, each in found.items()), key=lambda r: (r[0], -r[2]))
 
 
+_FORMATS = Prepared(
+    select(*formats.c["source", *Described._fields]).order_by(formats.c.source, formats.c.prefix)
+)
+
+
 def described(connection: Connection, source: str | None = None) -> dict[str, Described]:
     """The formats on offer: all, one source's native ones, or for "" the configured ones."""
-    query = select(*formats.c[Described._fields]).order_by(formats.c.source, formats.c.prefix)
-    if source is not None:
-        query = query.where(formats.c.source == source)
     found: dict[str, Described] = {}
-    for row in connection.execute(query):
-        found.setdefault(row.prefix, Described(*row))
+    for owner, prefix, namespace, schema in _FORMATS.rows(connection):
+        if prefix not in found and source in (None, owner):
+            found[prefix] = Described(prefix, namespace, schema)
     return found
 
 

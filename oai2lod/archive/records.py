@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, bindparam, func, select
 
 from oai2lod.archive.database import AnyRow, chunks, streamed
+from oai2lod.archive.prepared import KEYS, Prepared
 from oai2lod.archive.publish import with_links
 from oai2lod.archive.schema.core import changes, items, records, retired_nodes
 from oai2lod.archive.schema.indexes import memberships, mentions, shared_nodes, terms
@@ -38,10 +39,19 @@ _PUBLISHED = select(
         changes, changes.c.id == records.c.change
     )
 )
-_BY_IDENTIFIER = _PUBLISHED.where(items.c.identifier == bindparam("identifier"))
+_BY_IDENTIFIER = Prepared(_PUBLISHED.where(items.c.identifier == bindparam("identifier")))
 _HEADINGS = select(items.c.id, items.c.identifier, records.c.title).select_from(
     records.join(items, items.c.id == records.c.item)
 )
+_TITLES = Prepared(_HEADINGS.where(records.c.body.is_not(None), items.c.identifier.in_(KEYS)))
+_MENTIONING = Prepared(
+    _HEADINGS.add_columns(mentions.c.field)
+    .join(mentions, mentions.c.item == records.c.item)
+    .where(mentions.c.target.in_(KEYS))
+    .order_by(*mentions.primary_key)
+    .limit(bindparam("limit"))
+)
+_LINKS = Prepared(select(records.c.links).where(records.c.item == bindparam("item")))
 
 
 def _published(row: AnyRow) -> Published:
@@ -54,8 +64,8 @@ def _published(row: AnyRow) -> Published:
 
 
 def get(connection: Connection, identifier: str) -> Published | None:
-    row = connection.execute(_BY_IDENTIFIER, {"identifier": identifier}).first()
-    return _published(row) if row else None
+    rows = _BY_IDENTIFIER.rows(connection, identifier=identifier)
+    return _published(rows[0]) if rows else None
 
 
 def by_id(connection: Connection, ids: Sequence[int]) -> list[Published]:
@@ -101,11 +111,10 @@ def own_terms(connection: Connection) -> list[str]:
 
 
 def titles(connection: Connection, identifiers: Sequence[str]) -> dict[str, str]:
-    query = _HEADINGS.where(records.c.body.is_not(None))
     return {
-        row.identifier: row.title
+        identifier: title
         for chunk in chunks(identifiers)
-        for row in connection.execute(query.where(items.c.identifier.in_(chunk)))
+        for _, identifier, title in _TITLES.rows(connection, chunk)
     }
 
 
@@ -113,14 +122,8 @@ def mentioning(
     connection: Connection, targets: Sequence[str], limit: int
 ) -> list[tuple[str, Heading]]:
     """Items with a value that is one of the targets, and the field that it is in."""
-    query = (
-        _HEADINGS.add_columns(mentions.c.field)
-        .join(mentions, mentions.c.item == records.c.item)
-        .where(mentions.c.target.in_(targets))
-        .order_by(*mentions.primary_key)
-        .limit(limit)
-    )
-    return list(dict.fromkeys((row.field, Heading(*row[:3])) for row in connection.execute(query)))
+    rows = _MENTIONING.rows(connection, targets, limit=limit)
+    return list(dict.fromkeys((row[3], Heading(*row[:3])) for row in rows))
 
 
 def changed(connection: Connection, after: int, until: int, older: bool = False) -> list[int]:
@@ -163,8 +166,7 @@ def count_referring(connection: Connection, node: str) -> int:
 
 def links_of(connection: Connection, item: int) -> Record:
     """Only what linking has added to an item."""
-    stored = connection.scalar(select(records.c.links).where(records.c.item == item))
-    return with_links(Record(), stored)
+    return with_links(Record(), _LINKS.value(connection, item=item))
 
 
 def members(connection: Connection, spec: str) -> Iterator[Heading]:

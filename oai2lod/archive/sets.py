@@ -6,19 +6,21 @@ from sqlalchemy import Connection, Exists, func, select
 
 from oai2lod import iris
 from oai2lod.archive.database import Transaction, chunks
+from oai2lod.archive.prepared import KEYS, Prepared
 from oai2lod.archive.schema.core import items, sets
 from oai2lod.archive.schema.indexes import memberships
 from oai2lod.record import SetInfo
 
 _INFO = select(sets.c.spec, sets.c.name, sets.c.description)
 _LIVE = _INFO.where(sets.c.live).order_by(sets.c.spec)
+_NAMED = Prepared(_LIVE.where(sets.c.spec.in_(KEYS)))
 
 
 def _stored(connection: Connection, specs: Collection[str]) -> dict[str, SetInfo]:
     return {
-        row.spec: SetInfo(*row)
+        row[0]: SetInfo(*row)
         for chunk in chunks(list(specs))
-        for row in connection.execute(_LIVE.where(sets.c.spec.in_(chunk)))
+        for row in _NAMED.rows(connection, chunk)
     }
 
 

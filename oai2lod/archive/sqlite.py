@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
+from typing import Any
 
 from sqlalchemy import Connection, QueuePool, Table, TableClause, create_engine, event, exc
 
@@ -102,4 +103,6 @@ def _begin(connection: Connection) -> None:
         connection.exec_driver_sql("PRAGMA cache_size = -32000")
         connection.exec_driver_sql("BEGIN IMMEDIATE")
     else:
-        connection.exec_driver_sql("BEGIN")
+        # Through SQLAlchemy this would take longer than a look-up.
+        driver: Any = connection.connection.dbapi_connection
+        driver.execute("BEGIN")

@@ -1,31 +1,28 @@
-"""The routes, and what every answer goes through."""
+"""The routes, and the answers to errors."""
 
 import logging
-import os
 import re
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from http import HTTPStatus
-from urllib.parse import quote, unquote
+from urllib.parse import unquote
 
 from starlette.applications import Starlette
-from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
-from starlette.middleware.gzip import GZipMiddleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
-from starlette.routing import Match, Route
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.routing import Route
 
-from oai2lod.errors import DEBUG_VARIABLE, Oai2lodError, unexpected
+from oai2lod.errors import Oai2lodError
 from oai2lod.jobs.watching import WatchedProject
 from oai2lod.text import printable
 from oai2lod.web import crawlers, listings, monitoring, nodes, ore, resources
-from oai2lod.web.admin import Console
+from oai2lod.web.front import Front, LazyConsole
 from oai2lod.web.home import home
 from oai2lod.web.item_page import item_page
 from oai2lod.web.oai import oai
+from oai2lod.web.quick import quick
 from oai2lod.web.search import search
 from oai2lod.web.site import DUMP, STATIC, Site, cached, is_browser, site_of
 from oai2lod.web.sparql import Endpoint
@@ -33,20 +30,6 @@ from oai2lod.web.vocabulary import vocabulary
 from oai2lod.web.void import void
 
 log = logging.getLogger("oai2lod")
-
-# All of it is public, and none of it needs a script.
-_ALWAYS = {
-    "Access-Control-Allow-Origin": "*",
-    "Access-Control-Expose-Headers": "ETag, Link, Location, Retry-After",
-    "X-Content-Type-Options": "nosniff",
-}
-# Thumbnails are all that a page loads from other hosts.
-_ON_PAGES = (
-    "default-src 'none'; style-src 'self'; img-src 'self' https: http:; form-action 'self'; "
-    "base-uri 'none'"
-)
-# Browsers show XML with inline styles of their own.
-_ON_DATA = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
 def _static(request: Request) -> Response:
@@ -64,9 +47,9 @@ def _snorql(request: Request) -> Response:
 
 def _routes(endpoint: Endpoint) -> list[Route]:
     return [
-        Route("/resource/item/{name:path}", resources.item_resource),
-        Route("/page/item/{name:path}", item_page),
-        Route("/data/item/{name:path}", resources.item_data),
+        Route("/resource/item/{name:path}", quick(resources.item_resource)),
+        Route("/page/item/{name:path}", quick(item_page)),
+        Route("/data/item/{name:path}", quick(resources.item_data)),
         Route("/resource/set/{name:path}", resources.set_resource),
         Route("/page/set/{name:path}", resources.set_page),
         Route("/data/set/{name:path}", resources.set_data),
@@ -100,64 +83,6 @@ def _routes(endpoint: Endpoint) -> list[Route]:
     ]
 
 
-class _Front:
-    """Gives the router the path as it was sent, less any prefix, and adds the common headers."""
-
-    def __init__(self, app: ASGIApp, root: str, routes: list[Route], console: Console) -> None:
-        self._app, self._prefix, self._console = app, root.rstrip("/"), console
-        self._routes = [*routes, *console.routes]
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http":
-            await self._app(scope, receive, send)
-            return
-
-        async def with_headers(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                headers = MutableHeaders(scope=message)
-                headers.update(_ALWAYS)
-                is_page = headers.get("content-type", "").startswith("text/html")
-                # A 304 has no type, and its policy would replace that of the page in the cache.
-                if message["status"] != 304:
-                    headers["Content-Security-Policy"] = _ON_PAGES if is_page else _ON_DATA
-            await send(message)
-
-        scope = {**scope, "path": self._path(scope), "root_path": ""}
-        # It has headers and error pages of its own, as nothing in it is for other origins.
-        if self._console.owns(scope["path"]):
-            await self._console(scope, receive, send)
-            return
-        try:
-            await (_preflight(scope) or self._app)(scope, receive, with_headers)
-        except Exception as error:
-            if os.environ.get(DEBUG_VARIABLE):
-                raise
-            log.error("%s: %s", scope["path"], unexpected(error))
-            await PlainTextResponse("The server failed.\n", 500)(scope, receive, with_headers)
-
-    def _path(self, scope: Scope) -> str:
-        """Proxies differ in whether they pass the prefix on, so both are understood."""
-        raw = scope.get("raw_path")
-        sent = quote(raw.partition(b"?")[0], safe="%/:") if raw else quote(scope["path"])
-        prefixes = [p for p in (scope.get("root_path"), self._prefix) if p]
-        paths = [sent[len(p) :] for p in prefixes if f"{sent}/".startswith(f"{p}/")] + [sent]
-        # A final slash is answered rather than redirected, which would break a POST.
-        for path in [each for whole in paths for each in (whole or "/", whole.rstrip("/"))]:
-            probe = {"type": "http", "path": path, "method": "GET"}
-            if any(route.matches(probe)[0] != Match.NONE for route in self._routes):
-                return path
-        return sent
-
-
-def _preflight(scope: Scope) -> Response | None:
-    if scope["method"] != "OPTIONS":
-        return None
-    methods = "GET, HEAD, POST, OPTIONS"
-    asked = Request(scope).headers.get("access-control-request-headers", "*")
-    allowed = {"Access-Control-Allow-Methods": methods, "Access-Control-Allow-Headers": asked}
-    return Response(None, 204, {"Allow": methods, "Access-Control-Max-Age": "86400", **allowed})
-
-
 def _error(request: Request, error: Exception) -> Response:
     if isinstance(error, ClientDisconnect):
         return Response(None, 400)
@@ -175,7 +100,7 @@ def _error(request: Request, error: Exception) -> Response:
 
 def create(watched: WatchedProject, base: str) -> Starlette:
     site = Site(watched, base)
-    endpoint, console = Endpoint(site), Console(site)
+    endpoint, console = Endpoint(site), LazyConsole(site)
     routes = _routes(endpoint)
 
     @asynccontextmanager
@@ -191,10 +116,7 @@ def create(watched: WatchedProject, base: str) -> Starlette:
 
     app = Starlette(
         routes=routes,
-        middleware=[
-            Middleware(_Front, root=site.root, routes=routes, console=console),
-            Middleware(GZipMiddleware, compresslevel=2),
-        ],
+        middleware=[Middleware(Front, root=site.root, routes=routes, console=console)],
         exception_handlers=dict.fromkeys((HTTPException, Oai2lodError, ClientDisconnect), _error),
         lifespan=lifespan,
     )

@@ -15,6 +15,7 @@ from oai2lod.record import Record, Value
 from oai2lod.web import plot, resources, signposts, traits
 from oai2lod.web.display import Display
 from oai2lod.web.labels import label_of
+from oai2lod.web.quick import take_time
 from oai2lod.web.site import Site, name_in_path, site_of
 
 _SAME = ("owl:sameAs", "skos:exactMatch")
@@ -29,7 +30,7 @@ class Holding(NamedTuple):
 
 def item_page(request: Request) -> Response:
     site = site_of(request)
-    with site.finder.reading() as (connection, postings):
+    with site.finder.glancing(take_time) as (connection, postings):
         item = resources.live_item(connection, name_in_path(request))
         record, path = item.record, f"item/{iris.path_segment(item.record.identifier)}"
         holdings = _holdings(site, connection, item)
@@ -107,11 +108,13 @@ def _location(connection: Connection, postings: Postings, item: Published) -> di
     points = facets.points(item.record)
     if not points:
         return {"points": []}
+    take_time()
     near = postings.near(points[0], NEAR_KM, _NEIGHBOURS + 1)
     near = [each for each in near if each.item != item.id][:_NEIGHBOURS]
-    others = records.by_id(connection, [each.item for each in near])
+    others = {o.id: o for o in records.by_id(connection, [each.item for each in near]) if o.live}
+    near = [each for each in near if each.item in others]
     return {
         "points": points,
         "plot": plot.plot(points[0], near),
-        "neighbours": [(o.record, each.km) for o, each in zip(others, near, strict=True)],
+        "neighbours": [(others[each.item].record, each.km) for each in near],
     }

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import Response
+from starlette.responses import RedirectResponse, Response
 
 from oai2lod import iris
 from oai2lod.archive import facets, records, sets
@@ -15,11 +15,14 @@ from oai2lod.formats import rdf
 from oai2lod.record import SetInfo, Value
 from oai2lod.web import listings, signposts
 from oai2lod.web.cards import cards
+from oai2lod.web.quick import take_time
 from oai2lod.web.signposts import Link
 from oai2lod.web.site import VARY, Site, name_in_path, site_of, wants_page
 
 MOST_INCOMING = 1000
 _MOST_SUBSETS = 1000
+# So many values are shown in a few milliseconds.
+_FEW = 200
 
 
 def live_item(connection: Connection, identifier: str) -> Published:
@@ -28,6 +31,9 @@ def live_item(connection: Connection, identifier: str) -> Published:
         raise HTTPException(404, f"There is no item {identifier}.")
     if not found.live:
         raise HTTPException(410, f"The item {identifier} has been deleted.")
+    record = found.record
+    if len(record.nodes) + sum(map(len, record.fields.values())) > _FEW:
+        take_time()
     return found
 
 
@@ -54,6 +60,28 @@ def item_resource(request: Request) -> Response:
     return see_other(request, "item", live_item)
 
 
+def _or_a_sources(answer: Callable[[Request], Response]) -> Callable[[Request], Response]:
+    """The OAI2LOD Server of 2008 had one source, and did not put its name before its sets."""
+
+    def route(request: Request) -> Response:
+        try:
+            return answer(request)
+        except HTTPException as error:
+            if error.status_code != 404:
+                raise
+            site, spec = site_of(request), name_in_path(request)
+            meant = [iris.source_set(name, spec) for name in site.watched.current().config.sources]
+            with site.archive.reading() as connection:
+                if len(found := sets.get(connection, meant)) != 1:
+                    raise
+        view, query = request.scope["path"].split("/")[1], request.scope["query_string"]
+        location = f"{site.base}{view}/set/{iris.path_segment(found[0].spec)}"
+        return RedirectResponse(location + (f"?{query.decode('latin-1')}" if query else ""), 301)
+
+    return route
+
+
+@_or_a_sources
 def set_resource(request: Request) -> Response:
     return see_other(request, "set", live_set)
 
@@ -61,7 +89,10 @@ def set_resource(request: Request) -> Response:
 def incoming(
     site: Site, connection: Connection, own: str, *aliases: str
 ) -> list[tuple[str, Heading]]:
-    return records.mentioning(connection, [own, site.base + own, *aliases], MOST_INCOMING)
+    found = records.mentioning(connection, [own, site.base + own, *aliases], MOST_INCOMING)
+    if len(found) > _FEW:
+        take_time()
+    return found
 
 
 def _incoming_triples(site: Site, connection: Connection, own: str) -> str:
@@ -82,6 +113,7 @@ def item_data(request: Request) -> Response:
     return response
 
 
+@_or_a_sources
 def set_data(request: Request) -> Response:
     site, spec = site_of(request), name_in_path(request)
     own = iris.set_iri(spec)
@@ -98,6 +130,7 @@ def set_data(request: Request) -> Response:
     return site.triples(request, triples, after and f"data/set/{iris.path_segment(spec)}?{after}")
 
 
+@_or_a_sources
 def set_page(request: Request) -> Response:
     site, spec = site_of(request), name_in_path(request)
     with site.finder.reading() as (connection, postings):

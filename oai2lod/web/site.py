@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, unquote, urlsplit
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
@@ -47,6 +46,8 @@ VARY = {"Vary": "Accept"}
 LONGEST_BODY = 2**20
 DUMP = "dump.nt.gz"
 STATIC = {"site.css": "text/css", "icon.svg": "image/svg+xml"}
+# In UTF-8, each character that XML forbids begins with one of these.
+_SUSPECT = bytes({*range(32), 0xED, 0xEF} - {9, 10, 13})
 
 
 class Site:
@@ -62,7 +63,9 @@ class Site:
         # Both depend on the base URL, as the graph does, and go when its folder goes.
         writer = partial(dump.write, project.storage, base)
         self.dump = Product(self.graph.path / "dump", ".nt.gz", writer)
-        self._census = Product(self.graph.path / "census", ".json", partial(census.take, self.graph))
+        self._census = Product(
+            self.graph.path / "census", ".json", partial(census.take, self.graph)
+        )
         self.static = {name: (FOLDER / "static" / name).read_bytes() for name in STATIC}
         with self.archive.reading() as connection:
             self._position_at_start = position(connection)
@@ -70,11 +73,11 @@ class Site:
             loader=FileSystemLoader(FOLDER / "templates"),
             autoescape=True,
             undefined=StrictUndefined,
-            finalize=_as_xml,
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
         )
+        self.templates.template_class = _WellFormed
         self.templates.globals.update(root=self.root, base=base, site=self.settings)
         self.templates.globals.update(syntaxes=list(rdf.SYNTAXES.values()))
         self.templates.globals.update(edition=_digest(b"".join(self.static.values())))
@@ -153,9 +156,15 @@ def _day(seconds: float) -> str:
     return time.strftime("%d %B %Y", time.gmtime(seconds)).lstrip("0")
 
 
-def _as_xml(value: Any) -> Any:
+class _WellFormed(Template):
     """Pages are well-formed XML too, whatever was typed or harvested."""
-    return xml_safe(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+    def render(self, *args: Any, **kwargs: Any) -> str:
+        page = super().render(*args, **kwargs)
+        # Looking through bytes is ten times as quick, and few pages need mending.
+        encoded = page.encode(errors="surrogatepass")
+        is_suspect = len(encoded.translate(None, _SUSPECT)) < len(encoded)
+        return xml_safe(page) if is_suspect else page
 
 
 def site_of(request: Request) -> Site:
