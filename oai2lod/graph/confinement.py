@@ -6,6 +6,7 @@ from uuid import uuid4
 from pyoxigraph import Store
 
 from oai2lod.graph.guard import BadQuery
+from oai2lod.graph.tokens import joined
 from oai2lod.namespaces import PREFIXES
 
 _TYPES = "string boolean integer decimal float double dateTime date time gYear gYearMonth duration"
@@ -31,7 +32,7 @@ def confined(tokens: Sequence[str]) -> list[str]:
 
 def _parses(tokens: Sequence[str]) -> bool:
     try:
-        Store().query(" ".join(tokens))
+        Store().query(joined(tokens))
     except (SyntaxError, RuntimeError):
         return False
     return True

@@ -22,7 +22,7 @@ from pyoxigraph import (
 from oai2lod.graph.confinement import confined
 from oai2lod.graph.outside import OutsideGraph, table
 from oai2lod.graph.query import NotAcceptable, Query, evaluate, write
-from oai2lod.graph.tokens import tokens
+from oai2lod.graph.tokens import joined, tokens
 from oai2lod.namespaces import prefixes
 
 _ROW = NamedNode("urn:oai2lod:row")
@@ -53,7 +53,7 @@ def evaluated(
     elif words[0] == "DESCRIBE":
         yield _describe(graph, words[1:], patience)
     else:
-        with graph.ask(" ".join(words), patience, _limit(words)) as result:
+        with graph.ask(joined(words), patience, _limit(words)) as result:
             if words[0] == "ASK" and isinstance(result, QuerySolutions):
                 # Some releases of Virtuoso answer with a table.
                 is_so = any(row[0].value == "1" for row in result)
@@ -82,7 +82,7 @@ def _solutions(
     """`rest` is a query from its WHERE on."""
     names = sorted(set(filter(_is_variable, wanted)).intersection(rest))
     columns = ["*"] if "*" in wanted else names or ["(1 AS ?oai2lod_row)"]
-    with graph.ask(" ".join(["SELECT", *columns, *rest]), patience, _limit(rest)) as result:
+    with graph.ask(joined(["SELECT", *columns, *rest]), patience, _limit(rest)) as result:
         yield table(result)
 
 

@@ -4,7 +4,7 @@ Comments and the prologue are gone, IRIs are absolute, and text is in one kind o
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from pyoxigraph import NamedNode, RdfFormat, parse
 
@@ -80,6 +80,11 @@ def tokens(query: str, prefixes: dict[str, str], base: str) -> list[str]:
     except (LookupError, StopIteration, SyntaxError, ValueError):
         raise _foreign(text) from None
     return found
+
+
+def joined(tokens: Sequence[str]) -> str:
+    """Oxigraph takes no space between CONCAT or COALESCE and its bracket."""
+    return "".join(token if token in ("CONCAT", "COALESCE") else f"{token} " for token in tokens)
 
 
 def _scan(query: str) -> Iterator[tuple[str, str]]:

@@ -38,25 +38,27 @@ def problems(archive: Archive, graph: OutsideGraph) -> Iterator[str]:
 
 def _differences(connection: Connection, graph: OutsideGraph) -> Iterator[str]:
     """Each triple is looked up, and then the totals show whether there are others."""
-    # A store may or may not make one of two spellings of a number or date.
-    fewest, most, is_whole = _Tally(graph.base), _Tally(graph.base), True
+    expected, own = 0, f"<{graph.base}{iris.ITEM_PATH}"
+    # Several items may say the same about a node.
+    shared: set[bytes] = set()
     for part in _parts(connection, graph.base):
         wanted = {
             name: set(parse(triples, RdfFormat.N_TRIPLES, lenient=True))
             for name, triples in part.items()
         }
-        spelled, by_value, held = set[Quad]().union(*wanted.values()), Store(), Store()
-        by_value.extend(spelled)
-        most.add(iter(spelled))
-        fewest.add(iter(by_value))
-        held.extend(graph.about(sorted({str(quad.subject)[1:-1] for quad in spelled})))
+        every, held = set[Quad]().union(*wanted.values()), Store()
+        held.extend(graph.about(sorted({str(quad.subject)[1:-1] for quad in every})))
         for name, quads in wanted.items():
             if not all(quad in held or _is_respelled(graph, quad) for quad in quads):
-                is_whole = False
                 yield f"it lacks triples of {name}"
-    size = graph.size()
-    if size > most.count or (is_whole and size < fewest.count):
-        yield f"it holds {size:,} triples, and the archive {most.count:,}"
+        for text in map(str, every):
+            if text.startswith(own):
+                expected += 1
+            else:
+                shared.add(blake2b(text.encode(), digest_size=12).digest())
+    # It may hold fewer, as a store may make one of two spellings of a number or date.
+    if (size := graph.size()) > (expected := expected + len(shared)):
+        yield f"it holds {size:,} triples, and the archive {expected:,}"
 
 
 def _is_respelled(graph: OutsideGraph, quad: Quad) -> bool:
@@ -75,19 +77,3 @@ def _parts(connection: Connection, base: str) -> Iterator[dict[str, str]]:
     while page := records.page(connection, "", after, 500):
         after = page[-1].id
         yield {each.record.identifier: rdf.ntriples(each.record, base) for each in page}
-
-
-class _Tally:
-    """Several items may say the same about a node, which counts once."""
-
-    def __init__(self, base: str) -> None:
-        self.count, self._own = 0, f"<{base}{iris.ITEM_PATH}"
-        self._shared: set[bytes] = set()
-
-    def add(self, quads: Iterator[Quad]) -> None:
-        for text in map(str, quads):
-            if not text.startswith(self._own):
-                if (digest := blake2b(text.encode(), digest_size=12).digest()) in self._shared:
-                    continue
-                self._shared.add(digest)
-            self.count += 1
