@@ -6,10 +6,12 @@ import re
 import signal
 import sys
 import threading
+from collections import Counter
 from contextlib import closing, contextmanager
 
 import pytest
 
+from oai2lod.config import settings
 from oai2lod.config.cluster import ClusterSettings
 from oai2lod.linking import matcher
 from oai2lod.linking.find import find_pairs
@@ -190,7 +192,7 @@ def test_linking_is_spread_over_the_workers_and_finds_the_same(dask, rules, monk
     monkeypatch.setattr(matcher, "_PART", 100)
     ones = rows(600)
     others = list(damaged(((f"t{row[0]}", *row[1:]) for row in ones), WEB))
-    settings = LinkSettings(source="a", target="b", rules=rules)
+    table = LinkSettings(source="a", target="b", rules=rules)
     changed = {row[0] for row in ones[:300] + others[-5:]}
     with (
         closing(Cluster(ClusterSettings(scheduler=dask.address))) as cluster,
@@ -204,10 +206,23 @@ def test_linking_is_spread_over_the_workers_and_finds_the_same(dask, rules, monk
         for sides in ((ones, others), (ones + others, None)):
             sources, targets = (side and works(side) for side in sides)
             for only in (None, changed):
-                found = find_pairs(settings, sources, targets, only, cluster)
-                assert found == find_pairs(settings, sources, targets, only)
+                found = find_pairs(table, sources, targets, only, cluster)
+                assert found == find_pairs(table, sources, targets, only)
                 assert len(found.pairs) > 100
         assert [count - before[worker] > 4 for worker, count in done().items()] == [True, True]
+
+
+def test_a_workflow_is_sent_once_for_all_its_batches(folder, dask):
+    from distributed import Client
+
+    def sent(dask_scheduler):
+        return {entry.key for entry in dask_scheduler.transition_log}
+
+    with Client(dask.address, set_as_default=False) as client:
+        before = client.run_on_scheduler(sent)
+        project(folder, PLAIN + dask.config(), 2000).harvest()
+        kinds = Counter(key.split("-")[1] for key in client.run_on_scheduler(sent) - before)
+    assert kinds["baggage"] == 1 < kinds["work"]
 
 
 def test_a_file_that_a_step_opens_fails_the_run_and_sets_nothing_aside(folder, dask):
@@ -225,6 +240,13 @@ def test_a_worker_says_what_it_lacks(folder, spare, monkeypatch):
     monkeypatch.syspath_prepend(plug_ins)
     for name in ("ours_only", "outdated"):
         (plug_ins / f"{name}.py").write_text("def step(record): pass\n")
+    (plug_ins / "ours-1.dist-info").mkdir()
+    (plug_ins / "ours-1.dist-info/METADATA").write_text("Name: ours\nVersion: 1\n")
+    (plug_ins / "ours-1.dist-info/entry_points.txt").write_text("[oai2lod.steps]\nplug = plug:Plug")
+    (plug_ins / "plug.py").write_text(
+        "import oai2lod\nclass Plug(oai2lod.Step):\n    def apply(self, record, context): pass"
+    )
+    monkeypatch.setattr(settings, "_registered", settings._registered.__wrapped__)
     spare.start_workers("bare", preamble="sys.modules.update(saxonche=None, tzfpy=None)")
     (spare.folder / "bare/outdated.py").write_text("def step(record): record.fields.clear()\n")
     locate = 'do = "add", field = "at", value = "59.9, 10.7" }, { do = "locate", point = "at"'
@@ -232,6 +254,7 @@ def test_a_worker_says_what_it_lacks(folder, spare, monkeypatch):
         PLAIN + BRIEF: "oai2lod[xslt3]",
         step(locate + ', country = "NO"'): "oai2lod[geo]",
         step('do = "ours_only:step"'): "cannot import ours_only; install it there",
+        step('do = "plug"'): "cannot import plug; install it there",
         step('do = "outdated:step"'): "another version of outdated",
     }.items():
         said = project(folder, config + spare.config()).run("harvest", status=1).err
@@ -288,17 +311,27 @@ def test_no_workers_and_no_scheduler(folder, spare):
     assert f"cluster {spare.address}: the scheduler cannot be reached" in said
 
 
+def test_linking_that_finds_no_workers_is_made_up_for(folder, spare, dask):
+    site = project(folder, PLAIN, 30)
+    site.harvest()
+    config = PLAIN + '[[links]]\nsource = "a"\ntarget = "a"\n'
+    said = project(folder, config + spare.config("2s"), 30).run("link", status=1).err
+    assert "there is no worker" in said
+    assert project(folder, config + dask.config(), 30).harvest() == {"unchanged": 32}
+    assert site.export().count("sameAs") == 4
+
+
 def test_tls_comes_from_dasks_own_config(folder, tmp_path, projects, monkeypatch):
     needs.module("distributed")
     openssl = needs.program("openssl", "openssl")
     request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=dask -keyout key.pem -out cert.pem"
     prepare([openssl, *request.split()], tmp_path)
-    settings = {"CA_FILE": "cert.pem"} | {
+    files = {"CA_FILE": "cert.pem"} | {
         f"{role}__{kind.upper()}": f"{kind}.pem"
         for role in ("SCHEDULER", "WORKER", "CLIENT")
         for kind in ("cert", "key")
     }
-    for name, file in settings.items():
+    for name, file in files.items():
         monkeypatch.setenv(f"DASK_DISTRIBUTED__COMM__TLS__{name}", str(tmp_path / file))
     with dask_cluster(tmp_path, projects, "tls") as dask:
         dask.start_workers("one")

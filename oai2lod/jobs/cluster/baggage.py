@@ -25,7 +25,9 @@ def release() -> str:
     return f"{version('oai2lod')} (built-in files {sha256(b''.join(digests)).hexdigest()[:8]})"
 
 
+@cache
 def module_digest(name: str) -> str:
+    """Kept, since a process goes on running a module that is replaced on disk."""
     file = getattr(import_module(name), "__file__", None)
     # A compiled module differs by platform.
     is_source = file and file.endswith(".py")
