@@ -24,10 +24,6 @@ class Census(NamedTuple):
         return cls(*json.loads(path.read_bytes()))
 
 
-def write(data_dir: Path, base: str, output: IO[bytes]) -> None:
-    take(GraphFolder(data_dir, base), output)
-
-
 def take(graph: GraphFolder, output: IO[bytes]) -> None:
     if isinstance(graph, OutsideGraph):
         before = graph.mark() or Mark()

@@ -47,6 +47,7 @@ _WORDS = """
     ISLITERAL ISNUMERIC REGEX a true false
 """
 _KEYWORDS = {word.upper(): word for word in _WORDS.split()}
+_UNSPACED = ("BNODE", "COALESCE", "CONCAT")
 
 
 def tokens(query: str, prefixes: dict[str, str], base: str) -> list[str]:
@@ -83,8 +84,8 @@ def tokens(query: str, prefixes: dict[str, str], base: str) -> list[str]:
 
 
 def joined(tokens: Sequence[str]) -> str:
-    """Oxigraph takes no space between CONCAT or COALESCE and its bracket."""
-    return "".join(token if token in ("CONCAT", "COALESCE") else f"{token} " for token in tokens)
+    """Oxigraph takes no space between these functions and their brackets."""
+    return "".join(token if token in _UNSPACED else f"{token} " for token in tokens)
 
 
 def _scan(query: str) -> Iterator[tuple[str, str]]:

@@ -7,6 +7,7 @@ and one that broke off is made good by the next, which removes whatever that may
 import logging
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -24,6 +25,8 @@ from oai2lod.project import Project
 log = logging.getLogger("oai2lod")
 
 Warn = Callable[[str], None]
+# Subjects to remove, and the N-Triples to add after that.
+Step = tuple[list[str], str]
 
 # An item that is being replaced is absent from its removal until its load, so these come in few.
 _REPLACED_AT_ONCE, _ADDED_AT_ONCE = 200, 1000
@@ -66,7 +69,8 @@ def sync(
         elif mark.until > after:
             replaced = changed
         graph.move(mark, begun := mark._replace(until=target, until_token=token))
-        for subjects, triples in _steps(archive, graph.base, after, target, changed, replaced):
+        steps = _steps(archive, graph.base, after, target, changed, replaced)
+        for subjects, triples in _ahead(steps):
             if abandoned():
                 return
             graph.remove(subjects)
@@ -86,8 +90,7 @@ def _usable(archive: Archive, mark: Mark | None) -> Mark | None:
 
 def _steps(
     archive: Archive, base: str, after: int, until: int, changed: list[int], replaced: list[int]
-) -> Iterator[tuple[list[str], str]]:
-    """Subjects to remove, each time with the triples to add after that."""
+) -> Iterator[Step]:
     subjects, descriptions = sets_and_nodes(archive, base, after, until)
     yield subjects, ""
     for start in range(0, len(descriptions), _ADDED_AT_ONCE):
@@ -98,6 +101,15 @@ def _steps(
             some = list(read(archive, ids[start : start + size]))
             old = [base + iris.item_iri(p.record.identifier) for p in some if ids is replaced]
             yield old, "".join(rdf.ntriples(p.record, base) for p in some if p.live)
+
+
+def _ahead(steps: Iterator[Step]) -> Iterator[Step]:
+    """Each is made while the store is busy with the one before."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, steps, None)
+        while step := coming.result():
+            coming = thread.submit(next, steps, None)
+            yield step
 
 
 def _add(graph: OutsideGraph, triples: str, warn: Warn) -> None:

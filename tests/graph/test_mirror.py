@@ -7,7 +7,7 @@ import pytest
 import requests
 
 from oai2lod.namespaces import PREFIXES
-from tests.graph.museum import HORSES, ODD, XSD, subject, title, typed
+from tests.graph.museum import HORSES, ODD, XSD, Museum, subject, title, typed
 from tests.support.site import eventually
 from tests.support.stores import PASSWORD, Virtuoso
 from tests.support.upstream import Reply, Server
