@@ -12,7 +12,7 @@ from sqlalchemy import JSON, Executable, Row, Select, Table, TableClause, func, 
 
 from oai2lod.archive import schema
 from oai2lod.archive.backend import Backend, Claim, Rows
-from oai2lod.archive.prepared import Prepared
+from oai2lod.archive.prepared import Kept, Prepared
 from oai2lod.archive.schema.core import changes
 from oai2lod.archive.sqlite import Sqlite
 from oai2lod.config.storage import Storage
@@ -102,6 +102,7 @@ class Archive:
         self.storage, self._backend = storage, _backend(storage)
         # For messages, so without a password.
         self.name = self._backend.name
+        self._kept = Kept(self._backend.engine)
         try:
             with self._explained():
                 storage.folder.mkdir(parents=True, exist_ok=True)
@@ -161,6 +162,7 @@ class Archive:
             self._backend.shrink()
 
     def close(self) -> None:
+        self._kept.close()
         self._backend.engine.dispose()
 
     @contextmanager
@@ -168,6 +170,19 @@ class Archive:
         """A view that stays the same, whatever is written meanwhile."""
         with self._explained(), self._backend.engine.connect() as connection:
             yield connection
+
+    @contextmanager
+    def glancing(self) -> Iterator[Connection]:
+        """The same for a few look-ups, which take less time than a connection from the pool."""
+        with self._explained():
+            if connection := None if self.is_shared else self._kept.take():
+                try:
+                    yield connection
+                finally:
+                    self._kept.put_back(connection)
+            else:
+                with self._backend.engine.connect() as connection:
+                    yield connection
 
     @contextmanager
     def writing(self, run: int | None = None) -> Iterator[Transaction]:

@@ -174,7 +174,7 @@ class Finder:
     @contextmanager
     def glancing(self, before_work: Callable[[], None]) -> Iterator[tuple[Connection, Postings]]:
         """The same, but while another brings the postings up to date, with those of before."""
-        with self._archive.reading() as connection:
+        with self._archive.glancing() as connection:
             if last_change(connection) == self._last or (self._last[0] and self._lock.locked()):
                 yield connection, self._postings
                 return

@@ -1,9 +1,10 @@
 """Items in the formats of /oai: writing them when they change, and listing them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, closing
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, bindparam, func, null, select, tuple_
+from sqlalchemy import BigInteger, Connection, bindparam, func, null, select, tuple_
 
 from oai2lod import iris
 from oai2lod.archive.database import AnyRow, AnySelect, Transaction, chunks, streamed
@@ -153,41 +154,58 @@ def every(connection: Connection, format: str, spec: str) -> Iterator[Listed]:
         yield from map(Listed._make, rows)
 
 
-def _selected(
-    connection: Connection, query: AnySelect, selection: Selection, after: tuple[int, int]
-) -> AnySelect:
+_FIRST_SINCE = Prepared(
+    select(changes.c.id)
+    .where(changes.c.time >= bindparam("time", type_=BigInteger))
+    .order_by(changes.c.time, changes.c.id)
+    .limit(1)
+)
+_SELECTED = (
+    listings.c.format == bindparam("format"),
+    listings.c.spec == bindparam("spec"),
+    tuple_(listings.c.change, listings.c.item)
+    > tuple_(bindparam("change", type_=BigInteger), bindparam("item", type_=BigInteger)),
+    listings.c.change < bindparam("end", type_=BigInteger),
+)
+_COUNT = Prepared(select(func.count()).select_from(listings).where(*_SELECTED))
+_ITS_OUTPUT = (outputs.c.item == listings.c.item) & (outputs.c.format == listings.c.format)
+# By whether they have the bodies.
+_PAGES = {
+    bodies: Prepared(
+        _listed(bodies)
+        .select_from(listings)
+        .join(outputs, _ITS_OUTPUT)
+        .join(items, items.c.id == listings.c.item)
+        .join(changes, changes.c.id == listings.c.change)
+        .where(*_SELECTED)
+        .order_by(listings.c.change, listings.c.item)
+        .limit(bindparam("limit"))
+    )
+    for bodies in (False, True)
+}
+
+
+def _bounds(connection: Connection, selection: Selection, after: tuple[int, int]) -> dict[str, Any]:
     """Times never fall as changes go on, so a range of times is a range of changes."""
-    first = select(changes.c.id).order_by(changes.c.time, changes.c.id).limit(1)
-    query = query.where(listings.c.format == selection.format, listings.c.spec == selection.spec)
-    if selection.since is not None:
-        start = connection.scalar(first.where(changes.c.time >= selection.since))
-        after = max(after, (2**62 if start is None else start, 0))
-    if selection.until is not None:
-        end = connection.scalar(first.where(changes.c.time > selection.until))
-        query = query if end is None else query.where(listings.c.change < end)
-    return query.where(tuple_(listings.c.change, listings.c.item) > after)
+    format, spec, since, until = selection
+    end = never = 2**62
+    if since is not None:
+        after = max(after, (_FIRST_SINCE.value(connection, time=since) or never, 0))
+    if until is not None:
+        end = _FIRST_SINCE.value(connection, time=until + 1) or never
+    return {"format": format, "spec": spec, "change": after[0], "item": after[1], "end": end}
 
 
 def page(
     connection: Connection, selection: Selection, after: tuple[int, int], limit: int, bodies: bool
-) -> Iterator[Listed]:
-    """In order of (change, item), so that what changes during a harvest comes again at its end."""
-    same = (outputs.c.item == listings.c.item) & (outputs.c.format == listings.c.format)
-    joined = (
-        listings.join(outputs, same)
-        .join(items, items.c.id == listings.c.item)
-        .join(changes, changes.c.id == listings.c.change)
-    )
-    query = _selected(connection, _listed(bodies).select_from(joined), selection, after)
-    with connection.execute(
-        query.order_by(listings.c.change, listings.c.item).limit(limit)
-    ) as rows:
-        yield from map(Listed._make, rows)
+) -> AbstractContextManager[Iterable[tuple[int, int, str, int, str, bool, bytes | None]]]:
+    """Rows like Listed, by (change, item): what changes during a harvest comes again at its end."""
+    bounds = _bounds(connection, selection, after)
+    return closing(_PAGES[bodies].cursor(connection, limit=limit, **bounds))
 
 
 def count(connection: Connection, selection: Selection, after: tuple[int, int] = (0, 0)) -> int:
-    query = _selected(connection, select(func.count()).select_from(listings), selection, after)
-    return connection.scalar(query) or 0
+    return int(_COUNT.value(connection, **_bounds(connection, selection, after)))
 
 
 def earliest(connection: Connection) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from urllib.parse import urlencode
+from functools import lru_cache
 
 from oai2lod import iris
 from oai2lod.archive import facets
@@ -10,6 +10,7 @@ from oai2lod.archive.finder import Postings
 from oai2lod.namespaces import field_iri, is_published
 from oai2lod.record import Fields, Record, Value
 from oai2lod.web.labels import label_of, rank_of
+from oai2lod.web.markup import in_query
 from oai2lod.web.site import Site
 from oai2lod.web.traits import linked_identifier
 
@@ -28,7 +29,7 @@ _REPEATS = {
 }
 
 
-@dataclass
+@dataclass(slots=True)
 class Shown:
     text: str
     language: str = ""
@@ -46,11 +47,21 @@ class Shown:
         return sum(1 + each.size for row in self.rows for each in row.entries)
 
 
-@dataclass
+@dataclass(slots=True)
 class Row:
     label: str
     iri: str
     entries: list[Shown]
+
+
+_caption = lru_cache(maxsize=1024)(facets.caption)
+
+
+@lru_cache(maxsize=1024)
+def _in_order(names: tuple[str, ...], base: str) -> list[tuple[str, str, str]]:
+    """Each published field with its IRI and label. Most records of a source have the same."""
+    published = sorted(filter(is_published, names), key=rank_of)
+    return [(name, iris.absolute(field_iri(name), base), label_of(name)) for name in published]
 
 
 class Display:
@@ -85,13 +96,15 @@ class Display:
         """Mappings say some things twice, for the sake of simple clients. A page says them once."""
         fields = dict(self._record.fields)
         for name in _WITH_AUTHORITIES:
-            fields[f"dc:{name}"] = fields.get(f"dc:{name}", []) + fields.pop(f"dcterms:{name}", [])
+            if authorities := fields.pop(f"dcterms:{name}", None):
+                fields[f"dc:{name}"] = fields.get(f"dc:{name}", []) + authorities
         for name, others in _REPEATS.items():
-            said = {value.text.lower() for other in others for value in fields.get(other, ())}
-            fields[name] = [
-                value for value in fields.get(name, ()) if value.text.lower() not in said
-            ]
+            if name in fields and not fields.keys().isdisjoint(others):
+                said = {value.text.lower() for other in others for value in fields.get(other, ())}
+                fields[name] = [value for value in fields[name] if value.text.lower() not in said]
         for name, values in fields.items():
+            if len(values) == 1:
+                continue
             # A node takes the place of the text that is its name.
             nodes = {self._record.label(v): v for v in values if v.is_iri}
             texts = {v.text for v in values if not v.is_iri}
@@ -102,25 +115,27 @@ class Display:
         return fields
 
     def _rows(self, fields: Fields, depth: int) -> list[Row]:
-        names = sorted(filter(is_published, fields), key=rank_of)
         rows: dict[str, Row] = {}
-        for name in names:
-            iri, label = iris.absolute(field_iri(name), self._site.base), label_of(name)
+        for name, iri, label in _in_order(tuple(fields), self._site.base):
             if depth == 0 and name == "dc:title":
                 label = label_of("dcterms:alternative")
             for value in fields[name]:
                 shown = self._shown(value, depth)
                 if depth == 0:
                     self._lead_on(shown, name, value)
-                rows.setdefault(label, Row(label, iri, [])).entries.append(shown)
+                if label not in rows:
+                    rows[label] = Row(label, iri, [])
+                rows[label].entries.append(shown)
         return list(rows.values())
 
     def _lead_on(self, shown: Shown, name: str, value: Value) -> None:
         """To the other items that have this value, if there are any."""
-        facet, text = facets.FACET_OF.get(name), facets.text_of(self._record, value)
+        if not (facet := facets.FACET_OF.get(name)) and name not in facets.DATES:
+            return
+        text = facets.text_of(self._record, value)
         year = facets.year_in(text) if name in facets.DATES else None
         if facet in ("language", "type") and shown.text == text:
-            shown.text = facets.caption(facet, text)
+            shown.text = _caption(facet, text)
         if facet and text:
             key = facets.key(facet, text)
         elif year and year == facets.year(self._record):
@@ -128,7 +143,7 @@ class Display:
         else:
             return
         if self._postings and (count := self._postings.count(key)) > 1:
-            shown.search, shown.count = f"{self._site.root}search?{urlencode({facet: text})}", count
+            shown.search, shown.count = f"{self._site.root}search?{facet}={in_query(text)}", count
 
     def _shown(self, value: Value, depth: int) -> Shown:
         if not value.is_iri:

@@ -34,7 +34,7 @@ def item_page(request: Request) -> Response:
         item = resources.live_item(connection, name_in_path(request))
         record, path = item.record, f"item/{iris.path_segment(item.record.identifier)}"
         holdings = _holdings(site, connection, item)
-        values = (value for values in record.fields.values() for value in values)
+        values = [value for values in record.fields.values() for value in values if value.is_iri]
         linked = list(filter(None, map(traits.linked_identifier, values)))
         display = Display(record, site, records.titles(connection, linked), postings)
         incoming = [
@@ -52,13 +52,14 @@ def item_page(request: Request) -> Response:
         location = _location(connection, postings, item)
     titles = record.values("dc:title") or record.values("dcterms:title")
     heading = titles[0] if titles else Value(record.identifier)
-    links = signposts.item_links(record, site.base)
+    files, licence = traits.files(record), traits.licence(record)
+    links = signposts.item_links(record, site.base, files, licence)
     return site.page(
         request,
         "item.html",
         signposts.header(links),
         links=links,
-        summary=signposts.item_summary(record, site.base, in_sets),
+        summary=signposts.item_summary(record, site.base, in_sets, files, licence),
         record=record,
         path=path,
         heading=heading,
@@ -67,8 +68,8 @@ def item_page(request: Request) -> Response:
         changed=item.time,
         original=traits.original(record),
         thumbnail=traits.thumbnail(record),
-        files=traits.files(record),
-        main_file=traits.main_file(record),
+        files=files,
+        main_file=traits.main_file(record, files) if files else None,
         origins=traits.web_links(record, "oai2lod:origin"),
         rows=display.rows(
             heading, without=[(n, Value.iri(iri)) for iri in holdings for n in _SAME]
@@ -91,6 +92,8 @@ def _aliases(record: Record) -> list[str]:
 
 def _holdings(site: Site, connection: Connection, item: Published) -> dict[str, Holding]:
     """By IRI, the items that linking found to be the same, here or elsewhere."""
+    if not any(map(item.record.values, _SAME)):
+        return {}
     links, found = records.links_of(connection, item.id), {}
     for value in (value for name in _SAME for value in links.values(name)):
         identifier = traits.linked_identifier(value)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 
-@lru_cache(maxsize=256)
 def _ranges(accept: str) -> dict[str, tuple[float, int]]:
     """Each media range with its quality and its place in the header."""
     ranges: dict[str, tuple[float, int]] = {}
@@ -24,7 +23,12 @@ def _ranges(accept: str) -> dict[str, tuple[float, int]]:
 
 def best(accept: str | None, offers: Sequence[str]) -> str | None:
     """By quality, then a named type over a wildcard, then the client's order, then ours."""
-    ranges = _ranges(accept or "") or _ranges("*/*")
+    return _best(accept or "", tuple(offers))
+
+
+@lru_cache(maxsize=256)
+def _best(accept: str, offers: tuple[str, ...]) -> str | None:
+    ranges = _ranges(accept) or _ranges("*/*")
     scored = []
     for order, offer in enumerate(offers):
         names = (offer, offer.partition("/")[0] + "/*", "*/*")

@@ -47,7 +47,7 @@ def live_set(connection: Connection, spec: str) -> SetInfo:
 
 def see_other(request: Request, kind: str, find: Callable[[Connection, str], object]) -> Response:
     site, name = site_of(request), name_in_path(request)
-    with site.archive.reading() as connection:
+    with site.archive.glancing() as connection:
         find(connection, name)
     view = "page" if wants_page(request) else "data"
     location = f"{site.base}{view}/{kind}/{iris.path_segment(name)}"
@@ -104,7 +104,7 @@ def _incoming_triples(site: Site, connection: Connection, own: str) -> str:
 
 def item_data(request: Request) -> Response:
     site = site_of(request)
-    with site.archive.reading() as connection:
+    with site.archive.glancing() as connection:
         record = live_item(connection, name_in_path(request)).record
         pointing = _incoming_triples(site, connection, iris.item_iri(record.identifier))
     response = site.triples(request, rdf.ntriples(record, site.base) + pointing)

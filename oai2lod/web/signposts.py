@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
@@ -11,10 +12,12 @@ from oai2lod.formats import rdf
 from oai2lod.record import Record, SetInfo
 from oai2lod.web import traits
 from oai2lod.web.site import DUMP, Site
+from oai2lod.web.traits import File
 
 SCHEMA = "https://schema.org"
 # A proxy such as nginx refuses an answer whose headers pass 4 kB.
 _LONGEST_HEADER = 2800
+_PLAIN = re.compile(r"[\w%/:?=.-]*", re.ASCII)
 _MOST_VALUES = 100
 _CLASSES = {
     "Thesis": r"thesis|dissertation",
@@ -43,7 +46,8 @@ def header(links: Sequence[Link]) -> dict[str, str]:
     parts: list[str] = []
     room = _LONGEST_HEADER
     for rel, href, media_type in links:
-        part = f'<{quote(href, safe="%/:?#[]@!$&()*+,;=")}>; rel="{rel}"'
+        address = href if _PLAIN.fullmatch(href) else quote(href, safe="%/:?#[]@!$&()*+,;=")
+        part = f'<{address}>; rel="{rel}"'
         part += f'; type="{media_type}"' if media_type else ""
         if len(part) + 2 <= room:
             parts.append(part)
@@ -66,8 +70,7 @@ def resource_links(base: str, path: str, kind: str, has_map: bool = False) -> li
     return links
 
 
-def item_links(record: Record, base: str) -> list[Link]:
-    files, licence = traits.files(record), traits.licence(record)
+def item_links(record: Record, base: str, files: Sequence[File], licence: str) -> list[Link]:
     path = f"item/{iris.path_segment(record.identifier)}"
     authors = traits.web_links(record, "dc:creator", "dcterms:creator")
     return [
@@ -79,7 +82,12 @@ def item_links(record: Record, base: str) -> list[Link]:
 
 
 def _class_of(record: Record) -> str:
-    types = " ".join(text for facet, text in facets.texts(record) if facet == "type").lower()
+    values = [value for name in facets.FIELDS["type"] for value in record.values(name)]
+    return _class_for(" ".join([facets.text_of(record, value) for value in values]).lower())
+
+
+@lru_cache(maxsize=1024)
+def _class_for(types: str) -> str:
     return next((name for name, sign in _CLASSES.items() if re.search(sign, types)), "CreativeWork")
 
 
@@ -92,7 +100,9 @@ def _summary(kind: str, iri: str, **properties: Any) -> dict[str, Any]:
     return {"@context": SCHEMA, "@type": kind, "@id": iri, **said}
 
 
-def item_summary(record: Record, base: str, in_sets: Sequence[SetInfo]) -> dict[str, Any]:
+def item_summary(
+    record: Record, base: str, in_sets: Sequence[SetInfo], files: Sequence[File], licence: str
+) -> dict[str, Any]:
     def named(field: str) -> list[dict[str, str]]:
         # Records seldom say whether a name is a person's or a body's.
         return [{"name": name} for name in traits.labels(record, field)]
@@ -112,11 +122,11 @@ def item_summary(record: Record, base: str, in_sets: Sequence[SetInfo]) -> dict[
         inLanguage=[facets.language_code(text) for text in traits.labels(record, "dc:language")],
         identifier=[record.identifier, *traits.labels(record, "dc:identifier")],
         sameAs=traits.web_links(record, "edm:isShownAt", "dc:identifier", "owl:sameAs"),
-        license=traits.licence(record),
+        license=licence,
         thumbnailUrl=traits.thumbnail(record),
         associatedMedia=[
             {"@type": "MediaObject", "contentUrl": url} | ({"encodingFormat": kind} if kind else {})
-            for url, kind in traits.files(record)
+            for url, kind in files
         ],
         contentLocation=[
             {"@type": "Place", "geo": {"@type": "GeoCoordinates", "latitude": y, "longitude": x}}

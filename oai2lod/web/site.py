@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Mapping
-from functools import partial
+from functools import lru_cache, partial
 from hashlib import blake2b
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,6 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from oai2lod import iris
-from oai2lod.archive import facets
 from oai2lod.archive.database import Archive, change_token, position
 from oai2lod.archive.finder import Finder
 from oai2lod.errors import Oai2lodError
@@ -28,7 +27,7 @@ from oai2lod.jobs.products import Product
 from oai2lod.jobs.sync import graph_of, usable_state
 from oai2lod.jobs.watching import WatchedProject
 from oai2lod.text import xml_safe
-from oai2lod.web import plot, traits
+from oai2lod.web import markup, plot, traits
 from oai2lod.web.negotiation import best
 
 log = logging.getLogger("oai2lod")
@@ -78,15 +77,19 @@ class Site:
             auto_reload=False,
         )
         self.templates.template_class = _WellFormed
-        self.templates.globals.update(root=self.root, base=base, site=self.settings)
-        self.templates.globals.update(syntaxes=list(rdf.SYNTAXES.values()))
+        self.templates.globals.update(root=self.root, base=base, site=self.settings, section="")
         self.templates.globals.update(edition=_digest(b"".join(self.static.values())))
         self.templates.filters.update(
             segment=iris.path_segment,
             datestamp=envelope.datestamp,
             day=_day,
             number="{:,}".format,
-            language=_language,
+            language=markup.language,
+            fields=markup.fields,
+            shown=markup.shown,
+            downloads=markup.downloads,
+            for_machines=markup.for_machines,
+            in_query=markup.in_query,
             host=traits.host_of,
             distance=plot.distance,
             degrees=plot.degrees,
@@ -145,13 +148,7 @@ def _digest(content: bytes) -> str:
     return blake2b(content, digest_size=12).hexdigest()
 
 
-def _language(tag: str) -> str:
-    """A record's tag as a browser knows it: `de` for `deu`, and "" for one that names nothing."""
-    first, dash, rest = tag.partition("-")
-    code = facets.language_code(first)
-    return code + dash + rest if code in facets.language_names() else ""
-
-
+@lru_cache(maxsize=256)
 def _day(seconds: float) -> str:
     return time.strftime("%d %B %Y", time.gmtime(seconds)).lstrip("0")
 

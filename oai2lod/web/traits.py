@@ -1,6 +1,7 @@
 """What pages and crawlers want to know of an item, wherever its format put it."""
 
 import mimetypes
+from collections.abc import Sequence
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -19,8 +20,12 @@ class File(NamedTuple):
 
 
 def web_links(record: Record, *names: str) -> list[str]:
-    values = (value for name in names for value in record.values(name))
-    return list(dict.fromkeys(v.text for v in values if v.is_iri and iris.is_web_link(v.text)))
+    found: dict[str, None] = {}
+    for name in names:
+        for text, _, _, is_iri in record.fields.get(name, ()):
+            if is_iri and iris.is_web_link(text):
+                found[text] = None
+    return list(found)
 
 
 def host_of(url: str) -> str:
@@ -49,10 +54,10 @@ def files(record: Record) -> list[File]:
     return [File(*each) for each in found.items()]
 
 
-def main_file(record: Record) -> File | None:
+def main_file(record: Record, offered: Sequence[File]) -> File | None:
     """The one to offer beside the original. A picture among the identifiers is often a cover."""
     named, shown = web_links(record, "edm:isShownBy"), original(record)
-    wanted = (f for f in files(record) if f.url in named or f.media_type == "application/pdf")
+    wanted = (f for f in offered if f.url in named or f.media_type == "application/pdf")
     return next((file for file in wanted if file.url != shown), None)
 
 
@@ -80,8 +85,13 @@ def description(record: Record) -> Value | None:
 
 def labels(record: Record, name: str) -> list[str]:
     """A field's values as words, without the nodes that have no name."""
-    named = ((value, record.label(value)) for value in record.values(name))
-    return [text for value, text in named if not value.is_iri or text != value.text]
+    found = []
+    for value in record.fields.get(name, ()):
+        if not value.is_iri:
+            found.append(value.text)
+        elif (label := record.label(value)) != value.text:
+            found.append(label)
+    return found
 
 
 def linked_identifier(value: Value) -> str | None:

@@ -1,6 +1,7 @@
 """The six verbs. Each gives the content of its element, or raises OaiError."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from oai2lod import iris
 from oai2lod.archive import outputs, records, sets
@@ -77,6 +78,13 @@ def _header(listed: Listed) -> bytes:
     return envelope.header(listed.identifier, listed.time, listed.sets.split(), listed.deleted)
 
 
+@lru_cache(maxsize=1024)
+def _around_identifier(time: int, specs: str, deleted: bool) -> tuple[bytes, bytes]:
+    """The rest of a header, which neighbours in a list share."""
+    start, tag, end = envelope.header("", time, specs.split(), deleted).partition(b"<identifier>")
+    return start + tag, end
+
+
 def get_record(site: Site, connection: Connection, arguments: Arguments) -> list[bytes]:
     identifier, prefix = arguments["identifier"], arguments["metadataPrefix"]
     _check_format(connection, prefix)
@@ -113,14 +121,17 @@ def list_records(site: Site, connection: Connection, arguments: Arguments) -> li
     selection, whole = Selection(*token[1:5]), verb == "ListRecords"
     parts: list[bytes] = []
     length, last, following = 0, (token.change, token.item), None
-    for listed in outputs.page(connection, selection, last, size + 1, bodies=whole):
-        if len(parts) == size or length > _LARGEST_PAGE:
-            token = token._replace(total=token.total or outputs.count(connection, selection))
-            following = token._replace(change=last[0], item=last[1])
-            break
-        head = _header(listed)
-        parts.append(envelope.record(head, listed.body, site.base) if whole else head)
-        length, last = length + len(parts[-1]), (listed.change, listed.item)
+    with outputs.page(connection, selection, last, size + 1, bodies=whole) as rows:
+        for change, item, identifier, time, specs, deleted, body in rows:
+            if len(parts) == size or length > _LARGEST_PAGE:
+                token = token._replace(total=token.total or outputs.count(connection, selection))
+                following = token._replace(change=last[0], item=last[1])
+                break
+            part = xml_text(identifier).encode().join(_around_identifier(time, specs, deleted))
+            if whole:
+                part = envelope.record(part, body, site.base)
+            parts.append(part)
+            length, last = length + len(part), (change, item)
     if not parts:
         raise OaiError("noRecordsMatch", "No record matches this request.")
     return parts + _resumption(token, len(parts), following)
