@@ -21,13 +21,13 @@ from oai2lod.fetch.response import Response
 from oai2lod.fetch.settings import HttpSettings
 from oai2lod.fetch.transfer import Request, Transfer
 from oai2lod.fetch.urls import may_share_secrets, public_url, secrets_in, with_query
+from oai2lod.fetch.waiting import LONGEST_WAIT, pause
 from oai2lod.notes import Notes
 from oai2lod.text import printable
 
 MAX_REPLY = 128 * 2**20
 MAX_FILE = 16 * 2**30
-# In seconds. A longer `Retry-After` ends the run, and is heeded for a week at most.
-LONGEST_WAIT = 300
+# In seconds: how long a `Retry-After` is heeded at most.
 LONGEST_ABSENCE = 7 * 86400
 # All the time that is spent on what looks like a wrong address, or can be done without.
 BRIEF_PATIENCE = 7
@@ -147,8 +147,7 @@ class Client:
         return f'"{text[:_MAX_QUOTE]}…"' if len(text) > _MAX_QUOTE else f'"{text}"'
 
     def pause(self, seconds: float) -> None:
-        if self._stopped.wait(max(seconds, 0)):
-            raise SourceError("the run was stopped")
+        pause(self._stopped, seconds)
 
     def _persist(self, request: Request, judge: Judge | None, optional: bool = False) -> Response:
         shown = printable(public_url(request.url))

@@ -12,8 +12,8 @@ from oai2lod.config import Duration, ExistingFile, HttpUrl, Settings, Size, mist
 _HEADER_NAME = re.compile(r"[A-Za-z0-9!#$%&'*+.^_`|~-]+")
 
 
-class HttpSettings(Settings):
-    """Mixed into the settings of whatever is read over HTTP."""
+class ConnectionSettings(Settings):
+    """What any protocol needs."""
 
     retries: int = Field(default=5, ge=0)
     """How often a failed request is repeated."""
@@ -24,9 +24,14 @@ class HttpSettings(Settings):
     delay: Duration = 0.0
     """A pause between requests, to spare the server."""
     username: str | None = None
-    """The user name for HTTP basic authentication."""
+    """The user name, if the server wants one. Over HTTP, for basic authentication."""
     password: str | None = Field(default=None, repr=False)
     """Its password. Write "${NAME}" to take it from the environment."""
+
+
+class HttpSettings(ConnectionSettings):
+    """Mixed into the settings of whatever is read over HTTP."""
+
     headers: dict[str, str] = Field(default_factory=dict, repr=False)
     """Further request headers, such as an API key."""
     proxy: HttpUrl | None = Field(default=None, repr=False)

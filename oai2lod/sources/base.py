@@ -16,6 +16,7 @@ from oai2lod.record import Native, SetInfo
 from oai2lod.xslt import Stylesheet, StylesheetFile
 
 BATCH_SIZE = 500
+BATCH_BYTES = 8 * 2**20
 
 
 class Rejected(NamedTuple):

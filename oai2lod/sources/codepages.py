@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-WESTERN = "cp1252"
+from oai2lod.sources.encodings import WESTERN
 
 # The letters beyond ASCII of the languages that each code page serves.
 _WESTERN_ALPHABETS = (

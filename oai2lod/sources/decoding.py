@@ -1,4 +1,4 @@
-"""Bytes to text, whatever they were saved as."""
+"""A file as text, whatever it was saved as. One whose code page is unclear is refused."""
 
 import codecs
 import io
@@ -11,7 +11,8 @@ from pydantic import AfterValidator
 
 from oai2lod.errors import SourceError
 from oai2lod.notes import Notes
-from oai2lod.sources import codepages
+from oai2lod.sources import codepages, encodings
+from oai2lod.sources.encodings import WESTERN, WESTERN_NAMES
 
 # In characters: of one record, and so of one line or value.
 MAX_RECORD_SIZE = 16 * 2**20
@@ -40,26 +41,23 @@ _AS_WESTERN = "oai2lod.western"
 def _as_western(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeDecodeError):
         raise error
-    return error.object[error.start : error.end].decode(codepages.WESTERN, "replace"), error.end
+    return error.object[error.start : error.end].decode(WESTERN, "replace"), error.end
 
 
 codecs.register_error(_AS_WESTERN, _as_western)
 
 
-def _codec(name: str) -> str | None:
-    try:
-        b"    ".decode(name, "replace")
-    except (LookupError, ValueError):
-        return None
-    name = codecs.lookup(name).name
-    # What calls itself Latin-1 was nearly always written by Windows.
-    return {"iso8859-1": codepages.WESTERN, "utf-8-sig": "utf-8", "ascii": "utf-8"}.get(name, name)
+def _codec(name: str) -> str:
+    codec = encodings.codec(name)
+    if codec in WESTERN_NAMES:
+        return WESTERN
+    return "utf-8" if codec in ("utf-8-sig", "ascii") else codec
 
 
 def _known(name: str) -> str:
     if codec := _codec(name):
         return codec
-    raise ValueError(f'"{name}" is unknown; write it like "windows-1252" or "iso-8859-7"')
+    raise encodings.unknown(name)
 
 
 Encoding = Annotated[str, AfterValidator(_known)]
@@ -138,7 +136,7 @@ def _encoding(stream: IO[bytes], name: str, stated: str | None, notes: Notes) ->
         notes.add("bytes that are not UTF-8 were read as windows-1252", f"{place}: {word}")
         return "utf-8"
     if not guess.sure:
-        pages = dict.fromkeys((guess.encoding, codepages.WESTERN))
+        pages = dict.fromkeys((guess.encoding, WESTERN))
         readings = (f'as {page} it has "{example.decode(page, "replace")}"' for page in pages)
         raise SourceError(
             f"{place} is not UTF-8, and its code page is unclear: {', and '.join(readings)}. "
@@ -155,8 +153,10 @@ def decoded(stream: IO[bytes], name: str, stated: str | None, notes: Notes) -> I
     encoding = _encoding(stream, name, stated and _codec(stated), notes)
     if encoding == "utf-8":
         text = io.TextIOWrapper(stream, "utf-8-sig", _AS_WESTERN)
+    elif encoding == WESTERN:
+        text = io.TextIOWrapper(stream, encoding, _AS_WESTERN)
     else:
-        text = io.TextIOWrapper(stream, encoding, _AS_WESTERN if encoding == "cp1252" else "strict")
+        text = io.TextIOWrapper(stream, encodings.superset(encoding))
     try:
         yield text
     except UnicodeError as error:

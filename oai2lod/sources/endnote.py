@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from oai2lod.errors import SourceError
 from oai2lod.row import Row, select
+from oai2lod.sources.bibliographies import Reference, ReferenceSource
 from oai2lod.sources.decoding import lines
+from oai2lod.sources.elements import local_name
 from oai2lod.sources.files import File, Item
-from oai2lod.sources.references import Reference, ReferenceSource
 from oai2lod.sources.xml.splitting import Piece, pieces, xml_decoded
 
 _TAG = re.compile(r"%(\S)(?:\s|$)")
@@ -94,7 +95,7 @@ def _starts_another(reference: Reference, tag: str, after_blank: bool) -> bool:
 def _from_xml(piece: Piece) -> Reference:
     reference = Reference(piece.place, fault=piece.fault, lines=[piece.raw])
     for element in piece.element.iterdescendants("*"):
-        name = str(element.tag).rpartition("}")[2]
+        name = local_name(element)
         parent = next(element.iterancestors()).tag
         if name in ("style", *_OF_THE_LIBRARY) or any(part.tag != "style" for part in element):
             continue

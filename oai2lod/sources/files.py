@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any, ClassVar, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from oai2lod.config import ConfigPath, HttpUrl, mistake
 from oai2lod.errors import SourceError
@@ -19,12 +19,11 @@ from oai2lod.fetch import HttpSettings
 from oai2lod.notes import Notes
 from oai2lod.record import Native, SetInfo
 from oai2lod.sources import unpacking
-from oai2lod.sources.base import BATCH_SIZE, Batch, Reading, Rejected, Source
+from oai2lod.sources.base import BATCH_BYTES, BATCH_SIZE, Batch, Reading, Rejected, Source
 from oai2lod.sources.decoding import Encoding, decoded
 from oai2lod.sources.download import download
 from oai2lod.sources.rows import content_key
 
-BATCH_BYTES = 8 * 2**20
 MAX_REMEMBERED_FILES = 1000
 
 Item = Native | Rejected | SetInfo
@@ -60,7 +59,7 @@ class FileSource(Source, HttpSettings):
 
     path: ConfigPath | None = None
     """A file, a folder, or a glob such as "exports/*.csv". Files may be gzipped or zipped."""
-    url: HttpUrl | None = None
+    url: HttpUrl | None = Field(default=None, repr=False)
     """The address of a file, in place of `path`. It is fetched again only once it has changed."""
 
     @model_validator(mode="after")
@@ -108,7 +107,8 @@ class FileSource(Source, HttpSettings):
         )
         fingerprint = hashlib.sha256(settings.encode()).hexdigest()[:16]
         current = not reading.full and reading.state.get("settings") == fingerprint
-        with TemporaryDirectory(prefix="oai2lod-") as folder:
+        # Windows cannot remove a file that an abandoned transfer still has open.
+        with TemporaryDirectory(prefix="oai2lod-", ignore_cleanup_errors=True) as folder:
             copy = Path(folder, "download")
             known = reading.state.get("validators", {}) if current else {}
             if fetched := download(self, self.url or "", known, copy, reading):
@@ -137,7 +137,8 @@ class _Run:
         self.formats: list[str] = []
 
     def batches(self, files: list[tuple[str, Path]], state: dict[str, Any]) -> Iterator[Batch]:
-        if self.source.shares_definitions and (len(files) > 1 or files[0][0].endswith(".zip")):
+        may_be_several = len(files) > 1 or files[0][0].lower().endswith(".zip")
+        if self.source.shares_definitions and may_be_several:
             rehearsal = _Run(self.source, Reading())
             deque(rehearsal._items(files), maxlen=0)
             self.carried = rehearsal.carried

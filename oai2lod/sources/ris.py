@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from oai2lod.errors import SourceError
 from oai2lod.row import Row
+from oai2lod.sources.bibliographies import Reference, ReferenceSource
 from oai2lod.sources.decoding import lines
 from oai2lod.sources.files import File, Item
-from oai2lod.sources.references import Reference, ReferenceSource
 
 # With other spacing than the standard's, only a usual tag is one: a text may go on "UK - based".
 _TAG = re.compile(

@@ -11,6 +11,9 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
 
+from lxml import etree
+
+from oai2lod import xpath
 from oai2lod.config import Many
 from oai2lod.config.fields import FieldMap
 from oai2lod.errors import ConfigError
@@ -95,7 +98,9 @@ def content_key(content: bytes) -> str:
 
 def joined_key(parts: list[str]) -> str:
     """One key from the values of `id`; "" if all are empty."""
-    if len(parts) == 1 or not any(parts):
+    if not any(parts):
+        return ""
+    if len(parts) == 1:
         return parts[0]
     return "/".join(part.replace("%", "%25").replace("/", "%2F") for part in parts)
 
@@ -186,6 +191,18 @@ class Rows:
 
 def key_of(row: Row, ids: list[str]) -> str:
     return joined_key([next(iter(select(row, path)), "") for path in ids])
+
+
+def key_of_element(record: etree._Element, ids: list[str]) -> str:
+    return joined_key([first_found(record, [path]) for path in ids])
+
+
+def first_found(record: etree._Element, paths: Iterable[str]) -> str:
+    """The first text that any of these XPaths finds."""
+    try:
+        return next((text_of(text) for path in paths for text, _ in xpath.select(record, path)), "")
+    except ValueError as error:
+        raise ConfigError(f"id: {error}") from error
 
 
 def obvious_id(keys: Iterable[str], row: Row) -> list[str]:

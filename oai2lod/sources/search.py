@@ -13,11 +13,11 @@ from oai2lod import xpath
 from oai2lod.config import Many, mistake
 from oai2lod.errors import SourceError
 from oai2lod.record import Native
+from oai2lod.sources import rows
 from oai2lod.sources.base import Batch, Reading, Rejected, Source
 from oai2lod.sources.marc import marcxml
 from oai2lod.sources.marc.reader import Reader
 from oai2lod.sources.marc.record import FORMAT, checked_field_spec, is_field_spec
-from oai2lod.sources.rows import content_key, joined_key, keyed, note_keyless
 
 # Many catalogues count no further, and do not say so.
 USUAL_HIT_LIMIT = 10_000
@@ -52,7 +52,7 @@ class SearchSource(Source):
     """The search, or a list of searches. A record that several of them find is taken once."""
     chunk_size: int = Field(default=100, ge=1, le=10_000)
     """How many records are asked for at a time."""
-    id: Many[str] = Field(default_factory=list)
+    id: rows.Id = None
     """A MARC field such as "999c", or an XPath for other records. By default, 001."""
 
     @model_validator(mode="before")
@@ -72,8 +72,8 @@ class SearchSource(Source):
 
     @field_validator("id")
     @classmethod
-    def _can_be_followed(cls, specs: list[str]) -> list[str]:
-        for spec in specs:
+    def _can_be_followed(cls, specs: rows.Id) -> rows.Id:
+        for spec in specs or ():
             if spec[:1].isdigit():
                 checked_field_spec(spec)
             else:
@@ -150,17 +150,12 @@ class SearchSource(Source):
         """A record that is not MARC, such as MODS or Dublin Core."""
         payload = etree.tostring(record, encoding="utf-8", with_tail=False)
         if self.id:
-            key = joined_key([_first(record, path) for path in self.id])
-            return keyed(key, self.id, payload, self.format, place)
-        key = identifier or next(filter(None, (_first(record, p) for p in _OWN_NUMBERS)), "")
-        if not key:
-            note_keyless(reading.notes, place)
-        return keyed(key or content_key(payload), (), payload, self.format, place)
-
-
-def _first(record: etree._Element, path: str) -> str:
-    found = [] if is_field_spec(path) else xpath.select(record, path)
-    return found[0][0] if found else ""
+            key = "" if any(map(is_field_spec, self.id)) else rows.key_of_element(record, self.id)
+            return rows.keyed(key, self.id, payload, self.format, place)
+        key = (identifier or rows.first_found(record, _OWN_NUMBERS)) if self.id is None else ""
+        if not key and self.id is None:
+            rows.note_keyless(reading.notes, place)
+        return rows.keyed(key or rows.content_key(payload), (), payload, self.format, place)
 
 
 class _Tally:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
 from lxml import etree
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from oai2lod.config import HttpUrl
 from oai2lod.errors import SourceError
@@ -52,7 +52,7 @@ class _Page(NamedTuple):
 
 
 class SruSource(SearchSource, HttpSettings):
-    url: HttpUrl
+    url: HttpUrl = Field(repr=False)
     """The base URL of the database, without a search."""
     record_schema: str | None = None
     """The server's name for a format, such as "mods". By default, MARC if the server has it."""

@@ -24,7 +24,7 @@ _NUMERIC = re.compile(r"[-+]?\d[\d.,/: -]*")
 _TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|totale|totaal|sum|summe|suma|gesamt):?")
 _UNIT = re.compile(r"\[.{1,12}\]|\(.{1,12}\)|[cmk]?m|k?g|in|ft|lbs?|[-%]|EUR|USD|GBP|[€$£]|units?")
 _EXPONENT = re.compile(r"-?\d(?:\.\d+)?E[-+]\d\d")
-_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"}
+ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"}
 
 
 class Line(NamedTuple):
@@ -158,7 +158,7 @@ class _Table:
         cells = self._meant(line, place)
         if line.fault:
             ids = [cells[n] if n < len(cells) else "" for n in self.id_positions]
-            return Rejected(rows.joined_key(ids or [""]), line.raw.encode(), line.fault, place)
+            return Rejected(rows.joined_key(ids), line.raw.encode(), line.fault, place)
         if not any(cells):
             return None
         if line.cells == self.header or _is_total(cells):
@@ -177,10 +177,10 @@ class _Table:
     def _meant(self, line: Line, place: str) -> list[str]:
         """The cells, less what a program did to them on saving."""
         cells = ["" if cell in self.missing else cell for cell in line.cells]
-        if not _ERRORS.isdisjoint(cells):
-            error = next(cell for cell in cells if cell in _ERRORS)
+        if not ERRORS.isdisjoint(cells):
+            error = next(cell for cell in cells if cell in ERRORS)
             self.file.notes.add("a spreadsheet's error was read as empty", f"{place}: {error}")
-            cells = ["" if cell in _ERRORS else cell for cell in cells]
+            cells = ["" if cell in ERRORS else cell for cell in cells]
         if "E+" in line.raw or "E-" in line.raw:
             cells = [self._in_digits(c, place) if _EXPONENT.fullmatch(c) else c for c in cells]
         for n in self.floats:

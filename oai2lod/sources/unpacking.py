@@ -9,11 +9,12 @@ import zlib
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from functools import partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from oai2lod.errors import SourceError
 from oai2lod.notes import Notes
+from oai2lod.sources import filenames
 
 T = TypeVar("T")
 
@@ -39,9 +40,10 @@ def find(path: Path, suffixes: tuple[str, ...], notes: Notes) -> list[tuple[str,
             folder = path
             paths = list(_below(path))
         elif path.exists():
-            return [(path.name, path)]
+            return [(filenames.of_path(Path(path.name)), path)]
         else:
-            folder = next(parent for parent in path.parents if parent.is_dir())
+            # On Windows not even the root need exist.
+            folder = next((parent for parent in path.parents if parent.is_dir()), path)
             pattern = path.relative_to(folder).as_posix()
             if not set(pattern) & set("*?["):
                 raise SourceError(f"there is no file or folder {path}")
@@ -50,7 +52,8 @@ def find(path: Path, suffixes: tuple[str, ...], notes: Notes) -> list[tuple[str,
             except ValueError as error:
                 raise SourceError(f"{path} is not a usable glob: {error}") from error
             suffixes = ()
-    found = _chosen({file.relative_to(folder).as_posix(): file for file in paths}, suffixes, notes)
+    named = [(filenames.of_path(file.relative_to(folder)), file) for file in paths]
+    found = _chosen(named, suffixes, notes)
     if not found:
         raise SourceError(f"there are no files at {path}")
     return found
@@ -70,19 +73,16 @@ def _raise(error: OSError) -> None:
     raise error
 
 
-def _chosen(files: dict[str, T], suffixes: tuple[str, ...], notes: Notes) -> list[tuple[str, T]]:
+def _chosen(
+    files: list[tuple[str, T]], suffixes: tuple[str, ...], notes: Notes
+) -> list[tuple[str, T]]:
     """The visible files named like the type or, where none is, all visible files."""
-    hidden = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")
-    names = sorted(
-        name
-        for name in files
-        if not any(part.startswith(hidden) and part != ".." for part in PurePosixPath(name).parts)
-    )
+    names = {name for name, _ in files if not filenames.is_clutter(name)}
     endings = (*suffixes, ".zip") if suffixes else ()
-    wanted = [name for name in names if name.lower().removesuffix(".gz").endswith(endings)] or names
-    for name in sorted(set(names) - set(wanted)):
+    wanted = {name for name in names if name.lower().removesuffix(".gz").endswith(endings)} or names
+    for name in sorted(names - wanted):
         notes.add("a file was passed over, as its name is not that of this type", name)
-    return [(name, files[name]) for name in wanted]
+    return sorted((file for file in files if file[0] in wanted), key=lambda file: file[0])
 
 
 @contextmanager
@@ -173,10 +173,11 @@ def _contents(
         yield name, stream
         return
     with zipfile.ZipFile(stream) as archive:
-        members = {info.filename: info for info in archive.infolist() if not info.is_dir()}
-        if "[Content_Types].xml" in members or {"mimetype", "content.xml"} <= set(members):
+        members = filenames.members(archive)
+        names = {member for member, _ in members}
+        if "[Content_Types].xml" in names or {"mimetype", "content.xml"} <= names:
             # A workbook is a zip too, which its own reader unpacks.
-            budget.spend(sum(info.file_size for info in members.values()))
+            budget.spend(sum(info.file_size for _, info in members))
             stream.seek(0)
             yield name, stream
             return

@@ -81,3 +81,11 @@ def test_a_file_that_ends_inside_a_letter_is_cut_short():
     for content in ("Łódź".encode()[:-1], "Łódź".encode("utf-16")[:-1]):
         with pytest.raises(SourceError, match="cut short"):
             text_in(content)
+
+
+def test_shift_jis_means_what_windows_writes_under_that_name():
+    assert text_in("博物館①".encode("cp932"), "Shift_JIS") == "博物館①"
+
+
+def test_a_codec_that_is_no_encoding_is_not_believed():
+    assert text_in(rb"C:\new", "unicode_escape") == r"C:\new"

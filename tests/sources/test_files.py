@@ -2,6 +2,7 @@ import gzip
 import io
 import os
 import zipfile
+from pathlib import Path
 
 import pytest
 from pydantic import ValidationError
@@ -64,6 +65,35 @@ def test_a_folder_or_glob_gives_its_files_and_no_clutter(tmp_path):
     assert read("csv", folder / "**/*.tsv").keys == ["3"]
     assert "no files" in read("csv", folder / "*.txt").error
     assert "no file or folder" in read("csv", folder / "c.csv").error
+
+
+def test_a_key_made_of_a_file_name_is_the_same_from_any_system(tmp_path):
+    record = b"<object><title>Vase</title></object>"
+    load = reader(tmp_path, "xml", "export.zip")
+    windows = {"all\\": b"", "all\\Café.xml": record, "all\\THUMBS.DB": b"x"}
+    macos = {"all/Cafe\u0301.xml": record, "all/Icon\r": b"", "all/.DS_Store": b"x"}
+    unflagged = zipped({"Caf__.xml": record}).replace(b"Caf__", "Café".encode())
+    for content in (zipped(windows), zipped(macos), unflagged):
+        result = load(content)
+        assert (result.keys, result.complete, result.noted("passed")) == (["Café"], True, False)
+    assert reader(tmp_path, "xml", "Cafe\u0301.xml")(record).keys == ["Café"]
+
+
+def test_files_whose_names_differ_only_in_spelling_are_both_read(load):
+    assert load(zipped({"é.csv": TABLE, "e\u0301.csv": b"id\n3\n"})).keys == ["1", "2", "3"]
+
+
+def test_a_file_name_that_is_not_utf8_gives_text(tmp_path):
+    try:
+        (tmp_path / os.fsdecode(b"caf\xe9.xml")).write_bytes(b"<object><title>A</title></object>")
+    except (OSError, UnicodeError):
+        pytest.skip("this system has no such names")
+    assert read("xml", tmp_path).keys == ["caf\\xe9"]
+
+
+def test_a_drive_that_is_not_there_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(Path, "is_dir", lambda path: False)
+    assert "there is no file or folder" in read("csv", tmp_path / "*.csv").error
 
 
 def test_a_bad_file_in_a_folder_lets_the_others_in_but_deletes_nothing(tmp_path):

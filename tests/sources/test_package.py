@@ -89,7 +89,10 @@ def test_nothing_of_a_rejected_package_is_taken_and_the_others_are(tmp_path):
     site = Site(tmp_path, CONFIG)
     write_zip(tmp_path / "inbox" / "bad.zip", GOOD | {"2/mapped.xml": "<a>"})
     deliver(site, {"9": "Fort"}, id="good")
-    assert "bad.zip is rejected: 2/mapped.xml is not well" in site.run("harvest", status=1).err
+    told = site.run("harvest", status=1).err
+    assert "bad.zip is rejected: 2/mapped.xml is not well" in told
+    command = re.search(r"`oai2lod\s+(\S+)", told)[1]
+    assert "2/mapped.xml" in site.run(command, str(tmp_path / "inbox" / "bad.zip"), status=1).out
     assert titles(site) == {"museum/9": "Fort"}
     write_zip(tmp_path / "inbox" / "bad.zip", GOOD)
     assert site.harvest() == {"new": 2}

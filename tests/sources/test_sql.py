@@ -1,6 +1,7 @@
 import sqlite3
 import sys
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import pytest
 import sqlalchemy as sa
@@ -239,3 +240,19 @@ def test_a_mistaken_url_is_not_repeated(url):
     with pytest.raises(ValidationError) as raised:
         SqlSource(url=url, table="t")
     assert "sesame" not in raised.value.errors()[0]["msg"]
+
+
+def test_an_empty_id_overrules_the_primary_key(db):
+    keys = set(db.read(id=[]).keys)
+    assert len(keys) == 3 and keys.isdisjoint(db.read().keys)
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (r"C:\Our data\a.db", "file:///C:/Our%20data/a.db?mode=ro"),
+        (r"\\server\share\a#1.db", "file:////server/share/a%231.db?mode=ro"),
+    ],
+)
+def test_sqlite_gets_a_windows_path_without_a_host(path, uri):
+    assert database.read_only_uri(PureWindowsPath(path)) == uri

@@ -198,3 +198,9 @@ def test_a_count_that_is_only_a_minimum_does_not_end_the_list():
 
 def test_too_many_hits_are_explained():
     assert "into smaller ones" in against(lambda r: response(diagnostic(60))).error
+
+
+def test_with_an_empty_id_hits_are_known_by_their_content():
+    records = [f"<dc><identifier>1</identifier><title>{title}</title></dc>" for title in "AB"]
+    assert against(lambda request: page(request, records)).keys == ["1", "1"]
+    assert len(set(against(lambda request: page(request, records), id=[]).keys)) == 2

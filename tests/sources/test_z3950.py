@@ -128,6 +128,14 @@ def test_a_silent_server_times_out():
         assert "raise `timeout`" in read(address, "x", timeout=1, retries=0).error
 
 
+def test_libyaz_is_searched_for_under_its_windows_name(monkeypatch):
+    needs.program("yaz-ztest", "yaz")
+    monkeypatch.setattr("ctypes.util.find_library", {"yaz5": zoom.library()._name}.get)
+    monkeypatch.setattr(zoom, "_FILES", ())
+    zoom.library.cache_clear()
+    assert zoom.is_query("@attr 1=4 frieze")
+
+
 def test_without_libyaz_the_config_loads_and_a_harvest_says_how_to_install_it(monkeypatch):
     monkeypatch.setattr(zoom, "_FILES", ())
     monkeypatch.setattr("ctypes.util.find_library", lambda name: None)

@@ -27,7 +27,7 @@ class HtmlSource(TextFileSource):
     kind = "html"
     suffixes = (".html", ".htm", ".xhtml")
 
-    url: Many[HttpUrl] | None = None  # type: ignore[assignment]
+    url: Many[HttpUrl] | None = Field(default=None, repr=False)  # type: ignore[assignment]
     """Where to start: one or more item pages, sitemaps, or (with `links`) pages that list items."""
     links: Selector | None = None
     """The links to item pages on a list page, as a CSS selector or XPath."""

@@ -2,6 +2,7 @@
 
 import re
 import zlib
+from codecs import BOM_UTF8
 from typing import NamedTuple
 
 from lxml import etree
@@ -24,7 +25,7 @@ def read(body: bytes, name: str) -> Listing | None:
     """None if this is something else. Raises SourceError for a sitemap that is not whole."""
     if body.startswith(b"\x1f\x8b"):
         body = _unpacked(body, name)
-    body = body.removeprefix(b"\xef\xbb\xbf").strip()
+    body = body.removeprefix(BOM_UTF8).strip()
     if _SITEMAP.search(body, 0, 2048):
         try:
             root = etree.fromstring(re.sub(rb"&(?!#?\w+;)", b"&amp;", body), xml_parser())

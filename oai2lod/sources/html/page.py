@@ -8,6 +8,7 @@ from urllib.parse import urljoin
 
 from lxml import etree
 
+from oai2lod.sources.encodings import WESTERN, ascii_codec, lenient
 from oai2lod.text import xml_safe
 
 _DECLARED = re.compile(rb"""(?i)<(?:meta[^<>]+charset|\?xml[^<>]+encoding)\s*=\s*["']?([\w.:-]+)""")
@@ -66,18 +67,13 @@ def _decoded(body: bytes, charsets: tuple[str | None, ...]) -> str:
     if len(text) - len(text.encode("ascii", "ignore")) >= 3 * bad and b"\x1b$" not in body:
         return text
     declared = _DECLARED.search(body)
-    names = []
-    for name in filter(None, (*charsets, declared[1].decode() if declared else None)):
-        with suppress(LookupError, ValueError):
-            b" ".decode(name)
-            names.append(codecs.lookup(name).name)
-    # Servers call everything UTF-8 or Latin-1, and Latin-1 means Windows.
-    specific = (name for name in names if not name.startswith(("utf", "ascii")))
-    charset = next((name for name in specific if name != "iso8859-1"), "cp1252")
-    return body.decode(charset, "replace")
+    names = map(ascii_codec, filter(None, (*charsets, declared and declared[1].decode())))
+    # Servers call everything UTF-8 or Latin-1, so only another name says something.
+    specific = (name for name in names if name and not name.startswith(("utf", "ascii")))
+    return lenient(body, next((name for name in specific if name != "iso8859-1"), WESTERN))
 
 
-def text_in(element: etree._Element) -> str:
+def visible_text(element: etree._Element) -> str:
     """What a reader sees. Inline markup splits no word, and blocks stay apart."""
     parts = []
     walk = etree.iterwalk(element, events=("start", "end"))
@@ -95,5 +91,5 @@ def text_in(element: etree._Element) -> str:
 def without_markup(text: str) -> str:
     """Publishers put HTML into titles and abstracts, and escape it once or twice."""
     if re.search(r"&#?\w+;|</[a-zA-Z][\w:]*>|<br\s*/?>", text):
-        return text_in(_tree(re.sub(r"<(?![/a-zA-Z])", "&lt;", f"<div>{text}</div>")))
+        return visible_text(_tree(re.sub(r"<(?![/a-zA-Z])", "&lt;", f"<div>{text}</div>")))
     return " ".join(text.split())

@@ -10,7 +10,8 @@ from lxml import etree
 from pydantic import AfterValidator
 
 from oai2lod.errors import ConfigError
-from oai2lod.sources.html.page import Page, text_in
+from oai2lod.sources.html.page import Page, visible_text
+from oai2lod.sources.rows import text_of
 
 _XPATH = re.compile(r"\.{0,2}/|\(|@|[a-z-]+\(")
 _ATTRIBUTE = re.compile(r"(?s)(.*?)\s*(?:::attr\(\s*([\w:-]+)\s*\)|(?:/|\s)@([\w:-]+))\s*")
@@ -84,9 +85,9 @@ def _select(page: Page, selector: str) -> list[object]:
 def _value(page: Page, found: object) -> str:
     if isinstance(found, etree._Element):
         attribute = _STANDS_FOR.get(str(found.tag))
-        text = found.get(attribute, "") if attribute else text_in(found)
+        text = found.get(attribute, "") if attribute else visible_text(found)
     else:
         attribute = getattr(found, "attrname", None)
-        text = f"{found:g}" if isinstance(found, float) else str(found)
+        text = text_of(found)
     text = " ".join(text.split())
     return page.absolute(text) if text and attribute in _LINK_ATTRIBUTES else text

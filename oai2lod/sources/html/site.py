@@ -8,11 +8,13 @@ from protego import Protego
 
 from oai2lod.errors import SourceError
 from oai2lod.fetch import Client, HttpSettings, Response, public_url
+from oai2lod.fetch.transfer import MAX_REDIRECTS
 from oai2lod.sources.base import Reading
 from oai2lod.text import printable
 
 AGENT = "oai2lod"
-MAX_REDIRECTS = 10
+# In seconds. A site that asks for a longer pause between two pages cannot be read.
+LONGEST_CRAWL_DELAY = 3600
 _SESSION = re.compile(r"(?i);jsessionid=[^?#]*|(?<=[?&])(?:phpsessid|jsessionid|utm_\w+)=[^&]*&?")
 
 
@@ -91,6 +93,13 @@ class Site:
         if (origin := public_url(address)) not in self._rules:
             response = self._followed(address, is_robots=True)
             text = response.body.decode("utf-8-sig", "replace") if response.status < 300 else ""
-            self._rules[origin] = rules = Protego.parse(text)
-            self._settings.delay = max(self._settings.delay, rules.crawl_delay(AGENT) or 0)
+            rules = Protego.parse(text)
+            delay = rules.crawl_delay(AGENT) or 0
+            if delay > max(LONGEST_CRAWL_DELAY, self._settings.delay):
+                raise SourceError(
+                    f"{shown(address)} asks for {delay:g} seconds between pages; "
+                    "to wait that long, set `delay` to it"
+                )
+            self._rules[origin] = rules
+            self._settings.delay = max(self._settings.delay, delay)
         return self._rules[origin]

@@ -3,17 +3,17 @@
 import re
 from collections.abc import Iterator
 
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
-from oai2lod.config import Many
 from oai2lod.errors import SourceError
 from oai2lod.namespaces import OAI
-from oai2lod.sources.base import BATCH_SIZE, Rejected
-from oai2lod.sources.files import BATCH_BYTES, File, FileSource, Item
+from oai2lod.sources.base import BATCH_BYTES, BATCH_SIZE, Rejected
+from oai2lod.sources.files import File, FileSource, Item
 from oai2lod.sources.marc import iso2709, marcxml
 from oai2lod.sources.marc.charsets import Charset
 from oai2lod.sources.marc.reader import Reader
 from oai2lod.sources.marc.record import FORMAT, checked_field_spec
+from oai2lod.sources.rows import Id
 from oai2lod.sources.xml.splitting import Tag, pieces
 
 _XML = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*<")
@@ -30,15 +30,15 @@ class MarcSource(FileSource):
     kind = FORMAT
     suffixes = (".mrc", ".marc", ".iso", ".iso2709", ".uni", ".dat", ".raw", ".xml", ".marcxml")
 
-    id: Many[str] = Field(default_factory=list)
+    id: Id = None
     """The field that identifies a record, such as "999c", or several. By default, 001."""
     encoding: Charset | None = None
     """Such as "utf-8", "marc-8", "iso-5426" or "cp1251". By default, detected in each record."""
 
     @field_validator("id")
     @classmethod
-    def _are_fields(cls, specs: list[str]) -> list[str]:
-        return [checked_field_spec(spec) for spec in specs]
+    def _are_fields(cls, specs: Id) -> Id:
+        return specs and [checked_field_spec(spec) for spec in specs]
 
     def parse(self, file: File) -> Iterator[Item]:
         opening = file.stream.read(2**16)

@@ -1,6 +1,5 @@
 """Which character set a record's bytes are in. What a record says of itself is only a hint."""
 
-import codecs
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -11,6 +10,7 @@ from pydantic import AfterValidator
 
 from oai2lod.errors import RecordError
 from oai2lod.notes import Notes
+from oai2lod.sources.encodings import ascii_codec
 from oai2lod.sources.marc import iso2022, plausibility
 from oai2lod.sources.marc.iso2709 import RawRecord
 from oai2lod.sources.marc.record import Marc
@@ -59,11 +59,8 @@ _MERGED = 0.03
 def _charset(name: str) -> str:
     if own := _ALIASES.get(re.sub(r"[\W_]", "", name.lower())):
         return own
-    try:
-        if b"\x1e\x1f245 a".decode(name, "replace") == "\x1e\x1f245 a":
-            return codecs.lookup(name).name
-    except (LookupError, ValueError):
-        pass
+    if codec := ascii_codec(name):
+        return codec
     raise ValueError(
         f'"{name}" is not an encoding that MARC comes in; write "utf-8", "marc-8", "iso-5426" '
         'or a code page such as "windows-1251"'

@@ -1,6 +1,7 @@
 """ISO 2709 as exports really write it. Terminators are trusted before lengths and addresses."""
 
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
@@ -13,7 +14,6 @@ _LEADER = rb"[0-9]{5}[ -~]{7}[0-9]{5}[ -~]{7}"
 _START = re.compile(_LEADER + rb"(?:[0-9A-Za-z ]{3}[0-9]{9})+\x1e")
 _DIRECTORY = re.compile(r"0[0-9]{11}(?:[0-9A-Za-z]{3}[0-9]{9})*")
 _PADDING = b"\r\n\t\x00\x1a"
-_BOM = b"\xef\xbb\xbf"
 
 
 class RawRecord(NamedTuple):
@@ -55,7 +55,7 @@ def _is_whole(data: bytes) -> bool:
 
 
 def _trimmed(data: bytes) -> bytes:
-    data = data.strip(_PADDING).removeprefix(_BOM)
+    data = data.strip(_PADDING).removeprefix(BOM_UTF8)
     # Blanks pad a block, but they also stand for the length in a leader that does not give it.
     bare = data.strip(_PADDING + b" ")
     return bare if not bare or bare[:5].isdigit() else data

@@ -2,16 +2,13 @@
 
 from lxml import etree
 
+from oai2lod.sources.elements import local_name
 from oai2lod.sources.marc.record import DELIMITER, Marc
 
 RECORDS = frozenset({"record", "rec", "oai_marc"})
 _LEADERS = frozenset({"leader", "lab"})
 _CONTROL_FIELDS = frozenset({"controlfield", "cf", "fixfield"})
 _DATA_FIELDS = frozenset({"datafield", "df", "varfield"})
-
-
-def local_name(element: etree._Element) -> str:
-    return str(element.tag).rpartition("}")[2]
 
 
 def find(element: etree._Element) -> Marc | None:

@@ -11,10 +11,11 @@ from oai2lod.sources.base import Rejected
 from oai2lod.sources.marc import iso2709
 from oai2lod.sources.marc.charsets import Decoder
 from oai2lod.sources.marc.record import Marc
+from oai2lod.sources.rows import Id
 
 
 class Reader:
-    def __init__(self, specs: Sequence[str], encoding: str | None, notes: Notes) -> None:
+    def __init__(self, specs: Id, encoding: str | None, notes: Notes) -> None:
         self._specs = specs
         self._notes = notes
         self._decoder = Decoder(encoding, notes)

@@ -2,14 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from oai2lod.errors import RecordError
 from oai2lod.notes import Notes
 from oai2lod.record import Native
+from oai2lod.sources.encodings import WESTERN_CHARACTERS
 from oai2lod.sources.marc.iso2022 import with_escapes_restored
-from oai2lod.sources.rows import content_key, joined_key
+from oai2lod.sources.rows import Id, content_key, joined_key
 from oai2lod.text import xml_attribute, xml_text
 
 FORMAT = "marcxml"
@@ -21,8 +22,7 @@ _SHARED_NUMBER = re.compile(r"(?i)\(OCoLC|(oc[lmn]|on)\w")
 _NEEDS_ESCAPING = re.compile('[&<>"\x00-\x1e\ud800-\udfff\ufffe\uffff]')
 _REFERENCE = re.compile(r"&(?:#[xX]([0-9A-Fa-f]{1,6})|#([0-9]{1,7})|(amp|lt|gt|quot|apos));")
 _ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
-# Windows-1252, with Latin-1 where the two differ or it has a gap.
-_AS_BYTE = {ord(bytes([b]).decode("cp1252", "ignore") or chr(b)): b for b in range(0x80, 0xA0)}
+_AS_BYTE = {ord(WESTERN_CHARACTERS[byte]): byte for byte in range(0x80, 0xA0)}
 _LOOKS_TWICE_ENCODED = re.compile(f"[Â-ÅÈÊ-ÑÖ-Ùáâã][\x80-\xbf{''.join(map(chr, _AS_BYTE))}]")
 # The Library of Congress has had two mappings for the marks that span two letters.
 _HALVES = (
@@ -67,14 +67,14 @@ class Marc:
         tags = {tag for tag, _ in self.fields}
         return "245" not in tags and ("200" in tags or self.first("100a")[:8].isdigit())
 
-    def key(self, specs: Sequence[str]) -> str:
+    def key(self, specs: Id) -> str:
         """The record's own number, or "". Several specs are parts of one key."""
-        if specs:
+        if specs is not None:
             return joined_key([self.first(spec) for spec in specs])
         numbers = (number for number in self.values("035a") if not _SHARED_NUMBER.match(number))
         return self.first("001") or next(numbers, "")
 
-    def native(self, specs: Sequence[str], place: str, notes: Notes) -> Native:
+    def native(self, specs: Id, place: str, notes: Notes) -> Native:
         """Raises RecordError."""
         if not self.fields:
             raise RecordError("the record has no fields")
@@ -84,13 +84,14 @@ class Marc:
         deleted = is_marked and not any(tag in ("200", "245") for tag, _ in self.fields)
         key = clean.key(specs)
         if not key and (specs or deleted):
-            raise RecordError(f"the record has no {' or '.join(specs) or '001'} to identify it")
-        if not key:
+            raise RecordError(f"the record has no {' or '.join(specs or ['001'])} to identify it")
+        if not key and specs is None:
             notes.add(
                 "a record without a number of its own is identified by its content, so an edit "
                 "makes it a new item; set `id` if another field holds its number",
                 place,
             )
+        if not key:
             key = content_key(repr([field for field in clean.fields if field[0] != "005"]).encode())
         if deleted:
             notes.add("a record was taken as a deletion, as its leader has the status d", place)

@@ -1,9 +1,11 @@
 """OAI-PMH datestamps: `YYYY-MM-DD` or `YYYY-MM-DDThh:mm:ssZ`."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 
 DAY = len("YYYY-MM-DD")
+_EPOCH = datetime(1970, 1, 1)
+_LAST_SECOND = (datetime.max - _EPOCH) // timedelta(seconds=1)
 
 
 @lru_cache(maxsize=1024)
@@ -27,7 +29,9 @@ def to_seconds(stamp: str) -> float:
 
 
 def from_seconds(seconds: float) -> str:
-    return datetime.fromtimestamp(max(seconds, 0), UTC).isoformat()[:19] + "Z"
+    # Windows refuses `fromtimestamp` past the year 3000, and a server may claim any date.
+    moment = _EPOCH + timedelta(seconds=min(max(seconds, 0), _LAST_SECOND))
+    return moment.isoformat()[:19] + "Z"
 
 
 def first_second(stamp: str) -> str:

@@ -134,10 +134,8 @@ class Listing:
     def _end_in_error(self, page: Page, progress: "_Progress") -> None:
         position = self.position
         if not position.token:
-            if page.error == NO_RECORDS or (page.error, self.verb) == (
-                "noSetHierarchy",
-                "ListSets",
-            ):
+            has_no_sets = self.verb == "ListSets" and page.error == "noSetHierarchy"
+            if page.error == NO_RECORDS or has_no_sets:
                 return
             raise self.repository.refusal(page, self.verb)
         is_empty = page.error == NO_RECORDS

@@ -66,15 +66,3 @@ def declarations(tag: bytes) -> dict[bytes, bytes]:
     """The `xmlns` attributes of a start tag, with their quoted values."""
     pairs = ATTRIBUTE.findall(tag)
     return {name: value for name, value in pairs if name.partition(b":")[0] == b"xmlns"}
-
-
-def local_name(element: etree._Element) -> str:
-    """Servers get the envelope's namespace wrong in many ways, so it is never looked at."""
-    tag = element.tag
-    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
-
-
-def text_of(element: etree._Element | None) -> str:
-    if element is None:
-        return ""
-    return ("".join(element.itertext()) if len(element) else element.text or "").strip()

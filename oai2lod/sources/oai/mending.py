@@ -10,8 +10,8 @@ from urllib.parse import quote
 
 from oai2lod.namespaces import OAI, PREFIXES, XSI
 from oai2lod.notes import Notes
+from oai2lod.sources.oai.entities import Entities
 from oai2lod.sources.oai.markup import ATTRIBUTE, HTML_TAGS, TAG, declarations, masked, sections
-from oai2lod.sources.oai.references import References
 
 _FORBIDDEN = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 _DOCTYPE = re.compile(rb"(?i)<!DOCTYPE\s[^<>\[]*>")
@@ -30,7 +30,7 @@ _USUAL_NAMESPACES = PREFIXES | {
 Edit = tuple[int, int, bytes]
 
 
-def mend(xml: bytes, inherited: set[bytes], references: References, notes: Notes) -> bytes:
+def mend(xml: bytes, inherited: set[bytes], entities: Entities, notes: Notes) -> bytes:
     """The result may still be ill-formed. `inherited` are the prefixes that the envelope declares.
 
     Raises RecordError.
@@ -38,11 +38,11 @@ def mend(xml: bytes, inherited: set[bytes], references: References, notes: Notes
     xml, count = _FORBIDDEN.subn(b" ", xml)
     if count:
         notes.add("repaired: a character that XML forbids", count=count)
-    xml = _with_sound_references(xml, references, notes)
+    xml = _with_sound_references(xml, entities, notes)
     return _with_sound_namespaces(_with_sound_tags(xml, inherited, notes), inherited, notes)
 
 
-def _with_sound_references(xml: bytes, references: References, notes: Notes) -> bytes:
+def _with_sound_references(xml: bytes, entities: Entities, notes: Notes) -> bytes:
     parts: list[bytes] = []
     position = 0
     for start, end in [*sections(xml), (len(xml), len(xml))]:
@@ -57,7 +57,7 @@ def _with_sound_references(xml: bytes, references: References, notes: Notes) -> 
             notes.add("repaired: a stray markup character", count=unclosed)
         if dropped:
             notes.add("repaired: a misplaced declaration or a broken comment", count=dropped)
-        parts += (references.mended(plain, notes), section)
+        parts += (entities.mended(plain, notes), section)
     return b"".join(parts)
 
 

@@ -1,4 +1,7 @@
-"""One reply of a repository, read into records, sets, a token or an error."""
+"""One reply of a repository, read into records, sets, a token or an error.
+
+Servers get the envelope's namespace wrong in many ways, so it is never looked at.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -11,12 +14,12 @@ from oai2lod.fetch import Retry, with_query
 from oai2lod.notes import Notes
 from oai2lod.record import Native, Provenance, SetInfo
 from oai2lod.sources.base import Rejected
+from oai2lod.sources.elements import local_name, text_in
 from oai2lod.sources.oai.dates import datestamp
-from oai2lod.sources.oai.markup import local_name, text_of
 from oai2lod.sources.oai.payloads import Payloads
 from oai2lod.sources.oai.provenance import earlier_hops
 from oai2lod.sources.oai.repair import Document
-from oai2lod.sources.oai.splitting import ITEMS
+from oai2lod.sources.oai.spans import ITEMS
 
 NO_RECORDS = "noRecordsMatch"
 ERROR_CODES = {
@@ -67,18 +70,18 @@ class Page:
 def read_page(document: Document, verb: str, format: str, base_url: str, notes: Notes) -> Page:
     """`base_url` is free of secrets. Raises Retry if the reply does not answer `verb`."""
     root = document.root
-    page = Page(root, datestamp(text_of(root.find("{*}responseDate"))))
+    page = Page(root, datestamp(text_in(root.find("{*}responseDate"))))
     page.rejected, page.ends_badly = list(document.rejected), document.ends_badly
     answers = root.findall(f"{{*}}{verb}")
     items = [item for answer in answers for item in _items(answer, verb, page, notes)]
     if verb == "ListSets":
         page.sets = [entry for item in items if (entry := _set(item)).spec]
     elif verb == "ListMetadataFormats":
-        page.formats = [name for item in items if (name := text_of(item.find("{*}metadataPrefix")))]
+        page.formats = [name for item in items if (name := text_in(item.find("{*}metadataPrefix")))]
     elif items:
         _Records(document, page, format, base_url, notes).read(items)
     for token in (*root.iterfind("{*}resumptionToken"), *root.iterfind("*/{*}resumptionToken")):
-        page.token = "".join(token.itertext()) if text_of(token) else page.token
+        page.token = "".join(token.itertext()) if text_in(token) else page.token
         size = token.get("completeListSize", "").strip()
         if size.isdecimal() and len(size) < 12:
             page.announced = int(size)
@@ -87,7 +90,7 @@ def read_page(document: Document, verb: str, format: str, base_url: str, notes: 
         code = ERROR_CODES.get(code.lower(), code or "an error")
         # Some servers add noRecordsMatch to a real error, or to a page that is merely empty.
         if code != NO_RECORDS or not (page.error or page.size or page.token):
-            page.error, page.error_text = code, text_of(error)
+            page.error, page.error_text = code, text_in(error)
     if not answers and not page.error and not page.token:
         raise Retry(f"the reply has neither {verb} nor an error")
     return page
@@ -113,19 +116,19 @@ def _items(parent: etree._Element, verb: str, page: Page, notes: Notes) -> Itera
             junk = True
         if junk or (child.tail or "").strip():
             junk = True
-            notes.add("repaired: junk between records", text_of(child) if name != wanted else "")
+            notes.add("repaired: junk between records", text_in(child) if name != wanted else "")
     # A script that dies in mid-list prints its last words where the token should be.
     page.ends_badly |= junk
 
 
 def _set(item: etree._Element) -> SetInfo:
-    spec = text_of(item.find("{*}setSpec"))
+    spec = text_in(item.find("{*}setSpec"))
     holders = item.findall("{*}setDescription")
     parts = [part for holder in holders for part in holder.iter("{*}description")] or holders
     description = " ".join(
         word for part in parts for text in part.itertext() for word in text.split()
     )
-    return SetInfo(spec, " ".join(text_of(item.find("{*}setName")).split()) or spec, description)
+    return SetInfo(spec, " ".join(text_in(item.find("{*}setName")).split()) or spec, description)
 
 
 class _Records:
@@ -180,10 +183,10 @@ def _header(header: etree._Element) -> tuple[str, str, tuple[str, ...]]:
     for part in header:
         name = local_name(part)
         if name == "setSpec":
-            if spec := text_of(part):
+            if spec := text_in(part):
                 sets[spec] = None
         elif name == "identifier":
-            key = key or text_of(part)
+            key = key or text_in(part)
         elif name == "datestamp":
-            stamp = datestamp(text_of(part))
+            stamp = datestamp(text_in(part))
     return key, stamp, tuple(sets)

@@ -8,15 +8,8 @@ from lxml import etree
 from oai2lod.errors import RecordError
 from oai2lod.namespaces import OAI, PREFIXES
 from oai2lod.notes import Notes
-from oai2lod.sources.oai.markup import (
-    HTML_TAGS,
-    PREFIX,
-    TAG,
-    declarations,
-    local_name,
-    masked,
-    parse,
-)
+from oai2lod.sources.elements import local_name
+from oai2lod.sources.oai.markup import HTML_TAGS, PREFIX, TAG, declarations, masked, parse
 from oai2lod.text import xml_attribute
 
 _METADATA = re.compile(rb"<(/?)%smetadata(?=[\s/>])" % PREFIX)

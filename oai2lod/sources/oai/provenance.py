@@ -7,8 +7,8 @@ from lxml import etree
 from oai2lod.fetch import public_url
 from oai2lod.iris import repair_iri
 from oai2lod.record import Provenance
+from oai2lod.sources.elements import local_name, text_in
 from oai2lod.sources.oai.dates import datestamp
-from oai2lod.sources.oai.markup import local_name, text_of
 
 MAX_HOPS = 20
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
@@ -23,10 +23,10 @@ def earlier_hops(about: etree._Element) -> list[Provenance]:
         hop = Provenance(
             datestamp(origin.get("harvestDate", "")),
             _BOOLEANS.get(origin.get("altered", "").strip().lower(), True),
-            repair_iri(public_url(text_of(parts.get("baseURL")))) or "",
-            text_of(parts.get("identifier")),
-            datestamp(text_of(parts.get("datestamp"))),
-            repair_iri(text_of(parts.get("metadataNamespace"))) or "",
+            repair_iri(public_url(text_in(parts.get("baseURL")))) or "",
+            text_in(parts.get("identifier")),
+            datestamp(text_in(parts.get("datestamp"))),
+            repair_iri(text_in(parts.get("metadataNamespace"))) or "",
         )
         is_whole = hop.harvest_date and hop.base_url and hop.datestamp and hop.namespace
         if is_whole and not _NOT_A_URI.search(hop.identifier):

@@ -1,6 +1,7 @@
 """From the bytes of a reply to a well-formed document, in which healthy records are untouched."""
 
 import re
+from codecs import BOM_UTF8
 from dataclasses import dataclass, field
 from html import unescape
 
@@ -10,10 +11,11 @@ from oai2lod.errors import RecordError
 from oai2lod.fetch import Retry
 from oai2lod.notes import Notes
 from oai2lod.sources.base import Rejected
-from oai2lod.sources.oai import splitting
-from oai2lod.sources.oai.markup import PREFIX, declarations, masked, parse, text_of
+from oai2lod.sources.elements import cause_of, text_in
+from oai2lod.sources.oai.entities import Entities
+from oai2lod.sources.oai.markup import PREFIX, declarations, masked, parse
 from oai2lod.sources.oai.mending import mend, sound_value
-from oai2lod.sources.oai.references import References
+from oai2lod.sources.oai.spans import ITEMS, item_spans, nestings
 from oai2lod.text import xml_text
 
 # libxml2's own limit, counted from the envelope's root.
@@ -44,7 +46,7 @@ def repair(body: bytes, verb: str, notes: Notes) -> Document | None:
     opening = _ROOT.search(masked(body[:65536])) or _ROOT.search(body)
     if opening is None:
         return None
-    prolog = body[: opening.start()].removeprefix(b"\xef\xbb\xbf")
+    prolog = body[: opening.start()].removeprefix(BOM_UTF8)
     if prolog.rfind(b"<?xml ") > 0 or _DOCTYPE.sub(b"", masked(prolog), count=1).strip():
         notes.add("repaired: junk before the XML", _sample(prolog))
     closing = re.compile(rb"</%s\s*>" % re.escape(opening[1]))
@@ -55,7 +57,7 @@ def repair(body: bytes, verb: str, notes: Notes) -> Document | None:
     try:
         return Document(xml, parse(xml))
     except etree.XMLSyntaxError:
-        return _Rebuilding(xml, References(prolog), notes).document(verb, is_closed=bool(end))
+        return _Rebuilding(xml, Entities(prolog), notes).document(verb, is_closed=bool(end))
 
 
 def _sample(junk: bytes) -> str:
@@ -65,9 +67,9 @@ def _sample(junk: bytes) -> str:
 class _Rebuilding:
     """Puts the items that are sound, or can be mended, into a new envelope."""
 
-    def __init__(self, xml: bytes, references: References, notes: Notes) -> None:
+    def __init__(self, xml: bytes, entities: Entities, notes: Notes) -> None:
         self.xml, self.view = xml, masked(xml)
-        self.references, self.notes = references, notes
+        self.entities, self.notes = entities, notes
         self.rejected: list[Rejected] = []
         self.namespaces: dict[bytes, bytes] = {}
         self.last_is_closed, self.has_huge_value = True, False
@@ -116,13 +118,13 @@ class _Rebuilding:
 
     def _content(self, verb: str, start: int, end: int) -> tuple[list[tuple[int, int]], bytes]:
         """Where the items stood, and those that could be saved."""
-        if verb not in splitting.ITEMS:
+        if verb not in ITEMS:
             names = (b"repositoryName", b"adminEmail", b"deletedRecord", b"granularity")
             return [], b"".join(self._elements(name, [(start, end)]) for name in names)
-        found = splitting.pieces(self.view, splitting.ITEMS[verb], start, end)
+        found = item_spans(self.view, ITEMS[verb], start, end)
         spans, items, first = [], [], 0
         while first < len(found):
-            for last in (*splitting.nestings(found, first), first):
+            for last in (*nestings(found, first), first):
                 raw = self.xml[found[first].start : found[last].end]
                 try:
                     items.append(self._sound(raw))
@@ -142,7 +144,7 @@ class _Rebuilding:
         except RecordError:
             repairs = Notes()
             prefixes = {name.removeprefix(b"xmlns:") for name in self.namespaces}
-            item = mend(item, prefixes, self.references, repairs)
+            item = mend(item, prefixes, self.entities, repairs)
             self._parsed(item)
             key = self._key(item)
             for kind, note in repairs.kinds.items():
@@ -158,7 +160,7 @@ class _Rebuilding:
         try:
             root = parse(xml, huge=True)
         except etree.XMLSyntaxError as error:
-            cause = re.sub(r",? line \d+(, column \d+)?", "", error.msg or "").strip()
+            cause = cause_of(error)
             reason = _TOO_DEEP if "depth" in cause else f"it is not well-formed XML: {cause}"
             raise RecordError(reason) from error
         if root.xpath("boolean(" + "/*" * (MAX_DEPTH + 1) + ")"):
@@ -186,7 +188,7 @@ class _Rebuilding:
         if not found or (b"setSpec" in found[1] and b"header" in head):
             return ""
         try:
-            return text_of(self._parsed(mend(found[0], set(), self.references, Notes()))[0])
+            return text_in(self._parsed(mend(found[0], set(), self.entities, Notes()))[0])
         except RecordError:
             return ""
 

@@ -14,11 +14,11 @@ from oai2lod.errors import SourceError
 from oai2lod.fetch import Client, Response, Retry, public_url
 from oai2lod.iris import repair_iri
 from oai2lod.notes import Notes
+from oai2lod.sources.elements import text_in
 from oai2lod.sources.oai import dates
-from oai2lod.sources.oai.encoding import to_utf8
-from oai2lod.sources.oai.markup import text_of
 from oai2lod.sources.oai.page import ERROR_CODES, NO_RECORDS, Page, read_page
 from oai2lod.sources.oai.repair import repair
+from oai2lod.sources.oai.transcoding import to_utf8
 
 _WRONG_ADDRESS = (
     "check that `url` is the OAI-PMH base URL, which often ends in /oai, /oai2 or /oai/request"
@@ -179,7 +179,7 @@ class Repository(Sickle):  # type: ignore[misc]
         if page.error:
             raise self.refusal(page, "Identify")
         name, email, policy, granularity = (
-            " ".join(text_of(page.xml.find(f"{{*}}Identify/{{*}}{name}")).split())
+            " ".join(text_in(page.xml.find(f"{{*}}Identify/{{*}}{name}")).split())
             for name in ("repositoryName", "adminEmail", "deletedRecord", "granularity")
         )
         identity = Identity(name, email.removeprefix("mailto:"), policy.lower())

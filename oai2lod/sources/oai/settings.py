@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from oai2lod.config import Duration, HttpUrl, Many, mistake
 from oai2lod.config.types import seconds
 from oai2lod.fetch import HttpSettings
+from oai2lod.sources import encodings
 from oai2lod.sources.oai import dates
-from oai2lod.sources.oai.encoding import codec
 
 # The arguments of an OAI-PMH request, and the settings that say the same.
 _ARGUMENTS = {
@@ -91,9 +91,9 @@ class OaiSettings(HttpSettings):
     @field_validator("encoding")
     @classmethod
     def _is_known(cls, name: str | None) -> str | None:
-        if name is not None and not codec(name):
-            raise ValueError(f'"{name}" is unknown; write it like "windows-1251" or "iso-8859-7"')
-        return name and codec(name)
+        if name is not None and not encodings.ascii_codec(name):
+            raise encodings.unknown(name)
+        return name and encodings.ascii_codec(name)
 
     @model_validator(mode="after")
     def _selects_something(self) -> Self:

@@ -106,6 +106,6 @@ class Sweep:
 
     def _is_selected(self, record: Native) -> bool:
         first, last = self.settings.from_, self.settings.until
-        return not (first and dates.last_second(record.datestamp) < first) and not (
-            last and dates.first_second(record.datestamp) > dates.last_second(last)
-        )
+        too_early = first and dates.last_second(record.datestamp) < first
+        too_late = last and dates.first_second(record.datestamp) > dates.last_second(last)
+        return not (too_early or too_late)

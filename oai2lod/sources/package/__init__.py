@@ -1,6 +1,5 @@
 """Submission packages: zips in a folder, each taken whole or not at all."""
 
-import os
 import shutil
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,6 +10,7 @@ from pydantic import Field
 
 from oai2lod.config import ConfigPath, Size
 from oai2lod.errors import Oai2lodError, SourceError
+from oai2lod.sources import filenames
 from oai2lod.sources.base import Batch, Reading, Source
 from oai2lod.sources.package.inbox import Inbox
 from oai2lod.sources.package.submission import Report, check
@@ -37,13 +37,13 @@ class PackageSource(Source):
 
     def _files(self, reading: Reading) -> dict[str, Path]:
         if self.path.is_file():
-            return {self.path.name: self.path}
+            return {filenames.of_path(Path(self.path.name)): self.path}
         if not self.path.is_dir():
             raise SourceError(f"there is no file or folder {self.path}")
         found = {}
         for file in sorted(self.path.rglob("*")):
-            name = os.fsencode(file.relative_to(self.path).as_posix()).decode(errors="replace")
-            if file.is_file() and "/." not in f"/{name}":
+            name = filenames.of_path(file.relative_to(self.path))
+            if file.is_file() and not filenames.is_clutter(name):
                 if file.suffix.lower() == ".zip":
                     found[name] = file
                 else:

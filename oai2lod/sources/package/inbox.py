@@ -7,13 +7,12 @@ from pathlib import Path
 
 from oai2lod.errors import SourceError
 from oai2lod.record import Native
-from oai2lod.sources.base import BATCH_SIZE, Batch, Reading
+from oai2lod.sources.base import BATCH_BYTES, BATCH_SIZE, Batch, Reading
 from oai2lod.sources.package.custody import CustodialReading, Custody
 from oai2lod.sources.package.delivery import FORMAT, Delivery
 from oai2lod.sources.package.manifest import Manifest
 from oai2lod.sources.package.submission import Report, Submission, check, verified
 
-_BATCH_BYTES = 8 * 2**20
 _REPORTED = 100
 
 
@@ -55,7 +54,7 @@ class Inbox:
         if self._failures:
             raise SourceError(
                 f"{'. '.join(self._failures[:3])}. Mend or remove what is rejected;"
-                " `oai2lod check-package FILE` lists every problem"
+                " `oai2lod verify FILE.zip` lists every problem"
             )
 
     def _commit(self) -> None:
@@ -104,7 +103,7 @@ class Inbox:
                 new = Native(key, payload, FORMAT, manifest.created, (manifest.spec,), place=name)
                 natives.append(_latest(new, stored.get(key)))
                 size += len(payload or b"")
-                if size > _BATCH_BYTES or item is items[-1]:
+                if size > BATCH_BYTES or item is items[-1]:
                     yield Batch(FORMAT, natives, expected=len(manifest.items))
                     natives, size = [], 0
         if is_known:

@@ -11,6 +11,7 @@ from typing import Any
 from lxml import etree
 
 from oai2lod.errors import SourceError
+from oai2lod.sources import filenames
 from oai2lod.sources.package import manifest, zips
 from oai2lod.sources.package.manifest import Manifest
 from oai2lod.xslt import XSL, xml_parser
@@ -59,13 +60,9 @@ class Report:
 class Submission:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._zip = archive
-        self._top = zips.top_folder(archive, manifest.NAME)
+        top = zips.top_folder(archive, manifest.NAME)
         # By the names that the manifest uses.
-        self._members = {
-            zips.name_of(info).removeprefix(self._top): info
-            for info in archive.infolist()
-            if not info.is_dir()
-        }
+        self._members = {name.removeprefix(top): info for name, info in filenames.members(archive)}
 
     def verify(self, report: Report, max_size: int) -> None:
         problems, infos = report.problems, self._zip.infolist()
@@ -98,7 +95,7 @@ class Submission:
         report.unlisted = sorted(
             name
             for name in self._members.keys() - {manifest.NAME, *uses, *stylesheets}
-            if not any(part.startswith((".", "__MACOSX")) for part in name.split("/"))
+            if not filenames.is_clutter(name)
         )
 
     def _parsed(self, name: str, problems: list[str]) -> etree._Element | None:
@@ -110,7 +107,7 @@ class Submission:
 
     def read(self, name: str) -> bytes:
         """Raises SourceError."""
-        info = self._members.get(zips.normal(name))
+        info = self._members.get(filenames.normal(name))
         if info is None:
             raise SourceError(f"{name} is in the manifest, but not in the zip")
         if info.file_size > LARGEST_PART:

@@ -63,13 +63,13 @@ class _Run:
     ) -> None:
         self._source, self._reading = source, reading
         self._main = Selection(source, connection, "", reading.notes)
-        self._ids = source.id or self._main.primary_key
+        self._ids = self._main.primary_key if source.id is None else source.id
         # A query is run as it was written wherever that will do: not every one can be nested.
         self._names = self._main.columns() if source.modified or source.children else []
         if not self._ids and source.id is None:
             self._ids = obvious_id(map(column_key, self._names), {})
         if source.modified and not self._ids:
-            raise ConfigError("id: this is required beside `modified`, as there is no primary key")
+            raise ConfigError("id: `modified` needs the columns that identify a row; name them")
         self._children = [
             stack.enter_context(closing(Children(name, child, self._ids)))
             for name, child in source.children.items()

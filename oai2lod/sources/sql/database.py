@@ -1,10 +1,11 @@
 """A connection that cannot write, and whose failures give no password away."""
 
+import os
 import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 from urllib.parse import quote
 
@@ -120,11 +121,16 @@ def _engine(url: sa.URL) -> sa.Engine:
 
 
 def _sqlite(path: Path) -> sqlite3.Connection:
-    connection = sqlite3.connect(
-        f"{path.resolve().as_uri()}?mode=ro", CONNECT_TIMEOUT, uri=True, check_same_thread=False
-    )
+    uri = read_only_uri(path.resolve())
+    connection = sqlite3.connect(uri, CONNECT_TIMEOUT, uri=True, check_same_thread=False)
     connection.text_factory = _text_or_bytes
     return connection
+
+
+def read_only_uri(path: PurePath) -> str:
+    """SQLite refuses the host that `as_uri` makes of a Windows share, as on a mapped drive."""
+    written = quote(os.fsencode(path.as_posix()), safe="/:")
+    return f"file://{'' if written.startswith('/') else '/'}{written}?mode=ro"
 
 
 def _text_or_bytes(stored: bytes) -> str | bytes:

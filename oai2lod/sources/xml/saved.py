@@ -10,6 +10,7 @@ from oai2lod.errors import SourceError
 from oai2lod.namespaces import OAI
 from oai2lod.record import Native, SetInfo
 from oai2lod.sources.base import Rejected
+from oai2lod.sources.elements import local_name
 from oai2lod.sources.files import File, Item
 from oai2lod.sources.rows import Id, keyed
 from oai2lod.sources.xml import shapes
@@ -69,7 +70,7 @@ def _record(piece: Piece, ids: Id, placeholders: set[str]) -> Native | Rejected:
     content = piece.raw.encode()
     if payload is not None and not is_deleted:
         known = shapes.known_record(payload)
-        own = shapes.local_name(payload) if known is None else shapes.format_of(known).name
+        own = local_name(payload) if known is None else shapes.format_of(known).name
         format = format or own
         content = payload_of(payload)
         if ids or key in placeholders:

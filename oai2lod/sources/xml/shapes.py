@@ -7,10 +7,9 @@ from typing import NamedTuple
 from lxml import etree
 
 from oai2lod import xpath
-from oai2lod.errors import ConfigError
 from oai2lod.namespaces import OAI, PREFIXES
-from oai2lod.notes import Notes
 from oai2lod.sources import rows
+from oai2lod.sources.elements import local_name, namespace
 from oai2lod.sources.files import File
 from oai2lod.sources.xml.splitting import Tag, xml_decoded, xml_reader
 from oai2lod.text import xml_safe
@@ -54,14 +53,6 @@ _USUAL_RECORDS = {"record", "rec", "item", "row", "entry", "object", "doc", "art
 _OWN_VALUES = {"id", "identifier", "title", "name"}
 
 
-def local_name(element: etree._Element) -> str:
-    return re.split("[}:]", str(element.tag))[-1]
-
-
-def namespace(element: etree._Element) -> str:
-    return str(element.tag).rpartition("}")[0][1:]
-
-
 def format_of(record: etree._Element) -> Format:
     name, uri = local_name(record), namespace(record)
     for format in _FORMATS:
@@ -82,22 +73,14 @@ def is_known(tag: Tag) -> bool:
 
 def key_of(record: etree._Element, ids: rows.Id) -> str:
     """By the `id` setting or, without one, by where the record's format keeps its id."""
-    if ids:
-        return rows.joined_key([_first(record, path) for path in ids])
-    own = (_first(record, path) for path in format_of(record).ids if ids is None)
-    return next(filter(None, own), "")
-
-
-def _first(record: etree._Element, expression: str) -> str:
-    try:
-        return next((rows.text_of(text) for text, _ in xpath.select(record, expression)), "")
-    except ValueError as error:
-        raise ConfigError(f"id: {error}") from error
+    if ids is None:
+        return rows.first_found(record, format_of(record).ids)
+    return rows.key_of_element(record, ids)
 
 
 def opening(file: File, encoding: str | None) -> etree._Element | None:
     """The tree of the file's first part, if it has one."""
-    with xml_decoded(File(file.name, file.stream, Notes()), encoding) as text:
+    with xml_decoded(File(file.name, file.stream), encoding) as text:
         start = re.sub(r"^[^<]*(?:<\?xml[^>]*>)?", "", xml_safe(text.read(_SAMPLE)))
     try:
         root = etree.fromstring(start.encode(), xml_reader(recover=True))

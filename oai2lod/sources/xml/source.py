@@ -14,6 +14,7 @@ from oai2lod.notes import Notes
 from oai2lod.record import Native
 from oai2lod.sources import rows
 from oai2lod.sources.base import Rejected
+from oai2lod.sources.elements import local_name, namespace
 from oai2lod.sources.files import File, Item, TextFileSource
 from oai2lod.sources.xml import saved, shapes
 from oai2lod.sources.xml.splitting import Piece, Tag, payload_of, pieces
@@ -77,7 +78,7 @@ class XmlSource(TextFileSource):
 
     def parse(self, file: File) -> Iterator[Item]:
         root = shapes.opening(file, self.encoding)
-        if root is not None and shapes.local_name(root).lower() == "html":
+        if root is not None and local_name(root).lower() == "html":
             raise SourceError(f"{file.name} is a web page, not an export")
         if root is not None and not self.records and shapes.is_oai(root):
             for item in saved.read(file, self.encoding, root, self.id):
@@ -137,9 +138,9 @@ def _detected(root: etree._Element | None, file: File) -> Callable[[Tag], bool]:
     if root is None:
         return lambda tag: True
     if (known := shapes.known_record(root)) is not None:
-        first = (shapes.namespace(known), shapes.local_name(known))
+        first = (namespace(known), local_name(known))
         return lambda tag: (tag.namespace, tag.local_name) == first or shapes.is_known(tag)
-    if len(root) == 0 and shapes.local_name(root).lower().endswith(("collection", "wrap", "s")):
+    if len(root) == 0 and local_name(root).lower().endswith(("collection", "wrap", "s")):
         return lambda tag: False
     path = shapes.path_to(shapes.likely_record(root))
     file.notes.add(f"the records were taken to be at {path}; if wrongly, set `records`", file.name)

@@ -15,7 +15,9 @@ from typing import IO, NamedTuple
 from lxml import etree
 
 from oai2lod.errors import SourceError
+from oai2lod.sources import encodings
 from oai2lod.sources.decoding import MAX_RECORD_SIZE, TOO_LARGE, decoded
+from oai2lod.sources.elements import cause_of
 from oai2lod.sources.files import File
 from oai2lod.sources.window import Window
 from oai2lod.text import xml_attribute, xml_safe
@@ -34,7 +36,6 @@ _MARKUP = re.compile(
 _ATTRIBUTE = re.compile(r"""\s([^\s=]++)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _OPENING = re.compile("<")
 _NOT_BLANK = re.compile(r"[^\s\x00\x1a\ufeff]")
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""")
 _REFERENCE = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?:#?\w{1,32};)?", re.DOTALL)
 _INDENT = re.compile(r">[ \t]*+\n[ \t\n]*+<")
 
@@ -74,10 +75,9 @@ class Piece(NamedTuple):
 
 def xml_decoded(file: File, encoding: str | None = None) -> AbstractContextManager[IO[str]]:
     file.stream.seek(0)
-    declared = _DECLARED.match(file.stream.read(300))
+    declared = encodings.declared_in_xml(file.stream.read(300))
     file.stream.seek(0)
-    stated = encoding or (declared[1].decode() if declared else None)
-    return decoded(file.stream, file.name, stated, file.notes)
+    return decoded(file.stream, file.name, encoding or declared, file.notes)
 
 
 def pieces(
@@ -168,7 +168,7 @@ class Splitter:
             try:
                 return Piece(tag, self._parsed(text, place), raw, place)
             except etree.XMLSyntaxError as error:
-                cause = re.sub(r",? line \d+(, column \d+)?", "", error.msg).strip()
+                cause = cause_of(error)
                 fault = f"it is not well-formed XML: {cause}"
                 if "Entity" in cause and self.subset:
                     fault += " (entities in other files are never loaded)"

@@ -7,10 +7,11 @@ from itertools import product
 from typing import Literal
 
 from lxml import etree
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
-from oai2lod.config import Duration
 from oai2lod.errors import SourceError
+from oai2lod.fetch.settings import ConnectionSettings
+from oai2lod.fetch.waiting import LONGEST_WAIT, pause
 from oai2lod.sources.base import Reading
 from oai2lod.sources.marc.charsets import Charset
 from oai2lod.sources.search import Chunk, Hit, SearchSource
@@ -36,14 +37,13 @@ _HINTS = {
     239: "check `syntax`",
     1011: "check `username` and `password`",
 }
-_LONGEST_WAIT = 300
 # libyaz frees records only with their search, so it is made anew after this many bytes.
 MAX_HELD = 32 * 2**20
 # A server that cannot be reached at all is more likely a wrong address than a passing fault.
 _FIRST_RETRIES = 2
 
 
-class Z3950Source(SearchSource):
+class Z3950Source(SearchSource, ConnectionSettings):
     url: str
     """The server and its database, such as "z3950.example.org:210/books"."""
     syntax: Literal["usmarc", "unimarc", "xml"] | None = None
@@ -52,18 +52,6 @@ class Z3950Source(SearchSource):
     """The server's name for full records. By default "F", or "marcxml" for XML."""
     encoding: Charset | None = None
     """Such as "utf-8", "marc-8", "iso-5426" or "cp1251". By default, detected in each record."""
-    username: str | None = None
-    """The user name, if the server wants one."""
-    password: str | None = Field(default=None, repr=False)
-    """Its password. Write "${NAME}" to take it from the environment."""
-    retries: int = Field(default=5, ge=0)
-    """How often a lost connection is made again."""
-    retry_wait: Duration = 2.0
-    """The wait before the first repeat. It doubles each time."""
-    timeout: Duration = Field(default=60.0, gt=0)
-    """How long the server may stay silent."""
-    delay: Duration = 0.0
-    """A pause between chunks, to spare the server."""
 
     @field_validator("url")
     @classmethod
@@ -119,7 +107,7 @@ class Z3950Source(SearchSource):
                         f"{self.url}, {query}: {reason}" + (f"; {hint}" if hint else "")
                     ) from None
                 reading.notes.add("a request was repeated", reason)
-                _pause(reading, min(self.retry_wait * 2 ** (failures - 1), _LONGEST_WAIT))
+                pause(reading.stopped, min(self.retry_wait * 2 ** (failures - 1), LONGEST_WAIT))
 
     def without_secrets(self, text: str) -> str:
         return printable(text.replace(self.password, "…") if self.password else text)[:300]
@@ -155,7 +143,7 @@ class _Progress:
                     self._position += len(records)
                     held += sum(len(r.data) for r in records if isinstance(r, zoom.Retrieved))
                     yield Chunk(results.size, [self._hit(record) for record in records])
-                    _pause(self._reading, source.delay)
+                    pause(self._reading.stopped, source.delay)
 
     def _resumed(self, results: zoom.Results) -> Chunk:
         """A new search must have the last hit where the old one had it."""
@@ -213,8 +201,3 @@ def _is_usable(record: zoom.Retrieved | zoom.Diagnostic) -> bool:
     return isinstance(record, zoom.Retrieved) and (
         "marc" in record.syntax.lower() or b"\x1e" in record.data or record.data[:1] == b"<"
     )
-
-
-def _pause(reading: Reading, seconds: float) -> None:
-    if reading.stopped.wait(seconds):
-        raise SourceError("the run was stopped")

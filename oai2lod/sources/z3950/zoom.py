@@ -6,12 +6,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from ctypes import POINTER, byref, c_char_p, c_int, c_size_t, c_void_p
 from functools import cache
-from itertools import takewhile
+from itertools import chain, takewhile
 from typing import Any, NamedTuple
 
 from oai2lod.errors import SourceError
 
-_FILES = ("libyaz.so.5", "libyaz.5.dylib", "/opt/homebrew/lib/libyaz.dylib", "yaz5.dll")
+_FILES = ("libyaz.so.5", "libyaz.5.dylib", "/opt/homebrew/lib/libyaz.dylib")
+# To be searched for. Windows looks along the PATH only then, and has the version in the name.
+_NAMES = ("yaz", "yaz5")
 _FORM_OPTIONS = (b"preferredRecordSyntax", b"elementSetName")
 _EXPLAINED = (c_void_p, POINTER(c_char_p), POINTER(c_char_p), POINTER(c_char_p))
 # Each function's result, then its arguments.
@@ -59,7 +61,7 @@ class Retrieved(NamedTuple):
 
 @cache
 def library() -> ctypes.CDLL:
-    for name in filter(None, (*_FILES, ctypes.util.find_library("yaz"))):
+    for name in filter(None, chain(_FILES, map(ctypes.util.find_library, _NAMES))):
         try:
             yaz = ctypes.CDLL(name)
         except OSError:

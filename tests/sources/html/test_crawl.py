@@ -182,6 +182,11 @@ def test_the_longer_of_our_delay_and_the_sites_is_kept(site, monkeypatch, robots
     assert pauses[1:] == pytest.approx([delay] * 5, abs=1)
 
 
+def test_a_crawl_delay_of_years_is_refused(site):
+    site.pages["/robots.txt"] = Reply(b"User-agent: *\nCrawl-delay: 99999999999")
+    assert "seconds between pages" in site.read().error
+
+
 def test_an_endless_site_is_given_up(site):
     site.answer = lambda request: listing("/item/1", following=f"/list?day={next(VISITS)}")
     assert "raise `max_pages`" in site.read(max_pages=8).error

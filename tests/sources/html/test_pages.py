@@ -121,6 +121,12 @@ def test_a_rule_is_css_or_xpath_or_an_embedded_field(read, rule, values):
     assert read(page, fields={"dc:relation": rule}).texts("dc:relation") == values
 
 
+def test_a_number_that_an_xpath_gives_keeps_its_digits(read):
+    fields = {"dc:identifier": "number(//b)", "dc:date": "number(//i)"}
+    record = read("<b>12345678</b><i>none</i>", fields=fields)
+    assert (record.texts("dc:identifier"), record.texts("dc:date")) == (["12345678"], [])
+
+
 def test_changed_rules_cannot_be_applied_without_a_harvest():
     source = HtmlSource(path="pages", fields={"dc:title": "h1"})
     source.check_state({"names": ["h1", "h2"]})
@@ -138,6 +144,9 @@ def test_changed_rules_cannot_be_applied_without_a_harvest():
         ("Musée – café", "utf-16", "nonsense"),
         ("Ζωφόρος", "iso-8859-7", "iso-8859-7"),
         ("博物館", "shift_jis", "Shift_JIS"),
+        ("博物館①", "cp932", "Shift_JIS"),
+        ("Musée – café", "cp1252", "idna"),
+        ("Musée – café", "cp1252", "cp037"),
     ],
 )
 def test_a_page_is_decoded_whatever_it_declares(read, title, actual, declared):
@@ -152,6 +161,7 @@ KEYS = st.sampled_from(
 JSON = st.recursive(
     st.none() | st.integers() | st.sampled_from(["Book", "#a", "", "http://[", "PropertyValue"]),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(KEYS, inner),
+    max_leaves=20,
 )
 
 

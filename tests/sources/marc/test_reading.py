@@ -188,3 +188,8 @@ def test_any_damage_to_a_record_leaves_its_neighbours_whole(read, at, length, ju
     clean = payloads(read(CLEAN))
     assert (found[0], found[-1]) == (clean[0], clean[-1])
     assert all(etree.fromstring(payload) is not None for _, payload in found if payload)
+
+
+def test_with_an_empty_id_records_are_known_by_their_content(read):
+    harvest = read(iso2709("001 1", "245 00$aOne") + iso2709("001 1", "245 00$aTwo"), id=[])
+    assert len(set(harvest.keys)) == 2 and not harvest.notes

@@ -3,9 +3,9 @@
 from lxml import etree
 
 from oai2lod.notes import Notes
-from oai2lod.sources.oai.encoding import to_utf8
 from oai2lod.sources.oai.page import read_page
 from oai2lod.sources.oai.repair import repair
+from oai2lod.sources.oai.transcoding import to_utf8
 from tests.support.upstream import OAI, PUBLISHER, dc
 
 DC = "{http://purl.org/dc/elements/1.1/}"

@@ -10,8 +10,8 @@ from lxml import etree
 
 from oai2lod.fetch import Retry
 from oai2lod.notes import Notes
+from oai2lod.sources.oai.entities import Entities
 from oai2lod.sources.oai.mending import mend
-from oai2lod.sources.oai.references import References
 from oai2lod.sources.oai.repair import repair
 from tests.sources.oai.pages import (
     HEALTHY,
@@ -299,7 +299,7 @@ well_formed = st.recursive(leaves, elements, max_leaves=6).map(
 def test_repair_leaves_well_formed_pages_unchanged(originals):
     body, notes = reply(*(record(n, each) for n, each in enumerate(originals))), Notes()
     assert repair(body, "ListRecords", notes).xml == body.partition(b"\n")[2]
-    assert mend(originals[0], set(), References(), notes) == originals[0]
+    assert mend(originals[0], set(), Entities(), notes) == originals[0]
     assert not notes.kinds
     for variant in (body, body.replace(b"here", b"&", 1)):
         assert [native.payload for native in read(variant)[0].records] == originals

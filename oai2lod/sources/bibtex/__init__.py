@@ -6,13 +6,13 @@ from contextlib import suppress
 from typing import IO, TYPE_CHECKING
 
 from oai2lod.errors import SourceError
+from oai2lod.sources.bibliographies import Reference, ReferenceSource
 from oai2lod.sources.decoding import MAX_RECORD_SIZE, lines
 from oai2lod.sources.files import File, Item
-from oai2lod.sources.references import Reference, ReferenceSource
 from oai2lod.text import xml_safe
 
 if TYPE_CHECKING:
-    from oai2lod.sources.tex import Tex
+    from oai2lod.sources.bibtex.tex import Tex
 
 _START = re.compile(r"@\s*([A-Za-z]+)\s*([{(])")
 # As against a line of an abstract that happens to start with an @.
@@ -46,7 +46,7 @@ class BibtexSource(ReferenceSource):
     work = ("title", "author", "year", "journal", "booktitle", "volume", "pages")
 
     def parse(self, file: File) -> Iterator[Item]:
-        from oai2lod.sources.tex import Tex
+        from oai2lod.sources.bibtex.tex import Tex
 
         tex = Tex(file.notes)
         # Macros are often kept in a file of their own.

@@ -1,17 +1,16 @@
-"""Turning a reply into UTF-8, by what its bytes are rather than by what it says they are."""
+"""Turning a reply into UTF-8, by what its bytes are rather than by what it says they are.
+
+Unlike a file (`sources.decoding`), a reply cannot be saved again by whoever reads the message, and
+its records come from many hands. So it is never refused, and is mended value by value.
+"""
 
 import codecs
 import re
 
 from oai2lod.notes import Notes
+from oai2lod.sources.encodings import WESTERN, WESTERN_NAMES, ascii_codec, declared_in_xml, lenient
 
-_DECLARED = re.compile(rb"""<\?xml[^<>]*?encoding\s*=\s*["']\s*([\w.:-]+)""")
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-# What servers mean by these names, when their bytes do not fit the name.
-_SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932", "euc_kr": "cp949"}
-_WESTERN = ("iso8859-1", "cp1252")
-# Windows-1252, with its five holes left as they are in Latin-1.
-_WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 _WESTERN_IN_UTF8 = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]")
 _VALUE = re.compile(rb"[^<>]+")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
@@ -21,23 +20,12 @@ _STUMP = re.compile(rb"\xe2[\x80-\x84]|\xef[\xbb\xbf]|\xf0[\x9d\x9f][\x80-\xbf]?
 _ANY_STUMP = re.compile(rb"[\xe0-\xf4][\x80-\xbf]{1,2}")
 
 
-def codec(name: str) -> str:
-    """Python's name for an encoding that XML markup can be read in as ASCII, or ""."""
-    try:
-        readable = b'<a b="c"/>'.decode(name) == '<a b="c"/>'
-    except (LookupError, ValueError):
-        return ""
-    found = codecs.lookup(name).name
-    return found if readable and not found.endswith(("escape", "idna")) else ""
-
-
 def to_utf8(body: bytes, charset: str, configured: str, notes: Notes) -> bytes:
     """`charset` is from the HTTP header. `configured` says what bytes are that are not UTF-8."""
     if wide := _wide_codec(body):
         return body.decode(wide, "replace").encode()
-    declaration = _DECLARED.search(body, 0, 8192)
-    in_xml = codec(declaration[1].decode()) if declaration else ""
-    names = (configured, in_xml, codec(charset))
+    in_xml = ascii_codec(declared_in_xml(body[:8192]))
+    names = (configured, in_xml, ascii_codec(charset))
     legacy = next((name for name in names if name and not name.startswith(("utf", "ascii"))), "")
     if legacy.startswith("iso2022") and b"\x1b" in body:
         return _decoded(body, legacy, notes)
@@ -51,11 +39,11 @@ def to_utf8(body: bytes, charset: str, configured: str, notes: Notes) -> bytes:
         return body
     valid, stray, _ = _census(body)
     # Servers add "ISO-8859-1" to their headers by default; it says little.
-    stated = legacy if legacy in (configured, in_xml) or legacy not in _WESTERN else ""
+    stated = legacy if legacy in (configured, in_xml) or legacy not in WESTERN_NAMES else ""
     if stated and stray >= valid and not in_xml.startswith("utf"):
         return _decoded(body, stated, notes)
     # Value by value, so that a record reads the same whichever page it is on.
-    fallback = stated or _guessed(body, notes) or "cp1252"
+    fallback = stated or _guessed(body, notes) or WESTERN
     return _VALUE.sub(lambda value: _mended(value[0], fallback, notes), body)
 
 
@@ -79,21 +67,12 @@ def _wide_codec(body: bytes) -> str:
 
 def _decoded(body: bytes, name: str, notes: Notes) -> bytes:
     body = body.removeprefix(codecs.BOM_UTF8)
-    if name in _WESTERN:
-        if name != "cp1252" and re.search(rb"[\x80-\x9f]", body):
-            notes.add("repaired: a wrongly declared encoding", f"{name} was read as cp1252")
-        return _western(body).encode()
-    try:
-        return body.decode(name).encode()
-    except UnicodeError:
-        text = body.decode(_SUPERSETS.get(name, name), "replace")
+    if name == "iso8859-1" and re.search(rb"[\x80-\x9f]", body):
+        notes.add("repaired: a wrongly declared encoding", f"{name} was read as {WESTERN}")
+    text = lenient(body, name)
     if lost := text.count("\ufffd"):
         notes.add("repaired: bytes that are not text in the declared encoding", name, lost)
     return text.encode(errors="replace")
-
-
-def _western(data: bytes) -> str:
-    return data.decode("latin-1").translate(_WINDOWS)
 
 
 def _guessed(body: bytes, notes: Notes) -> str:
@@ -106,7 +85,7 @@ def _guessed(body: bytes, notes: Notes) -> str:
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, preemptive_behaviour=False).best()
-    name = codec(best.encoding) if best else ""
+    name = ascii_codec(best.encoding) if best else ""
     if not name or name.startswith("utf"):
         return ""
     notes.add("guessed an encoding; if the text looks wrong, set `encoding`", name)
@@ -130,7 +109,7 @@ def _mended(value: bytes, fallback: str, notes: Notes) -> bytes:
         return _decoded(data, fallback, Notes()).decode()
 
     # A few bytes of another encoding pass for UTF-8 by accident, but not as Western letters.
-    is_mixed = fallback in _WESTERN and (not valid or _WESTERN_IN_UTF8.search(value))
+    is_mixed = fallback in WESTERN_NAMES and (not valid or _WESTERN_IN_UTF8.search(value))
     if (stray > valid + 1 or not valid) and not is_mixed:
         text = _decoded(value, fallback, Notes()).decode()
     else:

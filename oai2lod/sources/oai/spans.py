@@ -1,4 +1,7 @@
-"""Cutting a damaged page into its items, so that one's damage cannot spread to the next."""
+"""Where the items of a damaged page stand, so that one's damage cannot spread to the next.
+
+Unlike `xml.splitting`, this has the whole page, and knows how the items of OAI-PMH open.
+"""
 
 import re
 from collections.abc import Iterator
@@ -26,19 +29,19 @@ _MAX_NESTED = 50
 
 
 @dataclass(slots=True)
-class Piece:
+class Span:
     start: int
     end: int
     # Items opened in it, less those closed.
     depth: int
 
 
-def pieces(view: bytes, item: bytes, start: int, end: int) -> list[Piece]:
-    """`view` is the masked page. What lies between two pieces is no part of any item."""
+def item_spans(view: bytes, item: bytes, start: int, end: int) -> list[Span]:
+    """`view` is the masked page. What lies between two spans is no part of any item."""
     tags = rb"<(/?)%s%s(?:\s[^<>]*)?(?<!/)>(\s*%s)?" % (PREFIX, item, _OPENINGS[item])
     # A header on its own is a record that has lost its start tag.
     pattern = re.compile(tags + (b"|" + _HEADER if item == b"record" else b""))
-    found: list[Piece] = []
+    found: list[Span] = []
     position = start
     while tag := pattern.search(view, position, end):
         closes, position = tag[1], tag.start(2) if tag[1] and tag[2] else tag.end()
@@ -50,7 +53,7 @@ def pieces(view: bytes, item: bytes, start: int, end: int) -> list[Piece]:
         elif tag[2] or last is None or last.depth <= 0:
             if last and last.depth > 0:
                 last.end = tag.start()
-            found.append(Piece(tag.start(), position, 1))
+            found.append(Span(tag.start(), position, 1))
         elif closes is not None:
             last.depth += 1
     if found and found[-1].depth > 0:
@@ -59,8 +62,8 @@ def pieces(view: bytes, item: bytes, start: int, end: int) -> list[Piece]:
     return found
 
 
-def nestings(found: list[Piece], first: int) -> Iterator[int]:
-    """The last piece of the item that starts at `first`, if it is an item with others inside."""
+def nestings(found: list[Span], first: int) -> Iterator[int]:
+    """The last span of the item that starts at `first`, if it is an item with others inside."""
     depth = 0
     for last in range(first, min(first + _MAX_NESTED, len(found))):
         depth += found[last].depth

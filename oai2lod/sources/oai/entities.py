@@ -19,7 +19,7 @@ _BUILT_IN = (b"amp", b"lt", b"gt", b"quot", b"apos")
 _TOO_LARGE = "its entities expand past the limit of 10kB each and 1MB for a page"
 
 
-class References:
+class Entities:
     """The parser never sees a DTD. Plain entities in it are expanded here, within limits."""
 
     def __init__(self, prolog: bytes = b"") -> None:

@@ -1,4 +1,4 @@
-"""What bibliographies share: the key of a reference, and files of tagged lines."""
+"""What bibliographies share: a reference as it is read, and its key."""
 
 import re
 from collections.abc import Collection

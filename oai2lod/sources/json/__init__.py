@@ -12,7 +12,7 @@ from oai2lod.sources import rows
 from oai2lod.sources.base import Rejected
 from oai2lod.sources.decoding import lines
 from oai2lod.sources.files import File, Item, TextFileSource
-from oai2lod.sources.jsonscan import Found, Scanner, parsed
+from oai2lod.sources.json.scanner import Found, Scanner, parsed
 from oai2lod.sources.window import Window
 
 _USUAL_LISTS = {"records", "items", "data", "results", "docs", "hits", "features", "rows", "@graph"}
@@ -40,7 +40,7 @@ class JsonSource(TextFileSource):
     def parse(self, file: File) -> Iterator[Item]:
         maker = rows.Rows(self.kind, self.id, file.notes)
         with self.text(file) as text:
-            path = self.path_in(text, file)
+            path = self._path_in(text, file)
             is_lines = not path and _has_a_value_a_line(text)
             text.seek(0)
             found = _by_line(text, file) if is_lines else _by_value(text, path, file)
@@ -72,7 +72,7 @@ class JsonSource(TextFileSource):
         match = re.search(rf'(?i)"(?:{names})"\s*:\s*("[^"]*"|\d+(?=\s*[,}}]))', found.raw)
         return rows.text_of(parsed(match[1], 0).value) if match else ""
 
-    def path_in(self, text: IO[str], file: File) -> Path:
+    def _path_in(self, text: IO[str], file: File) -> Path:
         if self.records is not None:
             return tuple(step.name for step in steps(self.records) if step.name != "$")
         scanner = Scanner(Window(text), file.name)

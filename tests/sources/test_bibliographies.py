@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from oai2lod.errors import ConfigError
 from oai2lod.notes import Notes
-from oai2lod.sources.tex import Tex
+from oai2lod.sources.bibtex.tex import Tex
 from tests.support.files import read, reader
 
 BIBTEX = r"""% Questions to someone@example.org

@@ -1,6 +1,5 @@
 """Looking at a file to tell which source reads it, and with which settings to start."""
 
-import json
 import re
 from collections import Counter
 from collections.abc import Generator, Iterator
@@ -13,16 +12,16 @@ from lxml import etree
 
 from oai2lod import row
 from oai2lod.config import plugin
-from oai2lod.config.fields import own_field
 from oai2lod.errors import SourceError
 from oai2lod.notes import Notes
 from oai2lod.record import Native
-from oai2lod.sources import suggest, unpacking
+from oai2lod.sources import unpacking
+from oai2lod.sources.detect.columns import Column
+from oai2lod.sources.detect.settings import field_lines, id_lines, quoted
+from oai2lod.sources.elements import local_name
 from oai2lod.sources.files import File, FileSource
-from oai2lod.sources.suggest import Column
 from oai2lod.sources.xml import shapes
 from oai2lod.sources.xml.splitting import xml_decoded
-from oai2lod.text import printable
 
 # An id has to be unique among this many records to be suggested.
 MAX_RECORDS = 50_000
@@ -63,11 +62,11 @@ def describe(path: Path, publish_all: bool = False) -> Description:
     settings: dict[str, object] = {"path": path.absolute(), "id": []}
     if record_path:
         settings["records"] = record_path
-        lines += ["# The elements that are records.", f"records = {_quoted(record_path)}"]
+        lines += ["# The elements that are records.", f"records = {quoted(record_path)}"]
     source = plugin("sources", kind, "type").model_validate(settings)
     columns, count = _survey(source, kind == "xml")
     return Description(
-        kind, lines + _id_lines(columns, count) + _field_lines(columns, count, publish_all)
+        kind, lines + id_lines(columns, count) + field_lines(columns, count, publish_all)
     )
 
 
@@ -83,7 +82,7 @@ def _kind(path: Path) -> tuple[str, str]:
             root = shapes.opening(File(name, stream), "cp1252") if kind == "xml" else None
     if root is None or shapes.is_oai(root):
         return kind, ""
-    if shapes.local_name(root).lower() == "html":
+    if local_name(root).lower() == "html":
         return "html", ""
     known = shapes.known_record(root)
     if known is not None and not shapes.format_of(known).name.startswith("marc"):
@@ -163,56 +162,8 @@ def _leaves(element: etree._Element, above: str = "") -> Iterator[tuple[str, str
         if value.strip() and not str(name).startswith("{http://www.w3.org/XML"):
             yield f"{above}@{str(name).rpartition('}')[2]}", value.strip()
     for child in element:
-        path = above + shapes.local_name(child)
+        path = above + local_name(child)
         if (child.text or "").strip():
             yield path, " ".join("".join(child.itertext()).split())
         if not (len(child) and (child.text or "").strip()):
             yield from _leaves(child, path + "/")
-
-
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
-def _id_lines(columns: list[Column], count: int) -> list[str]:
-    if column := suggest.id_column(columns, count):
-        return ["# What tells one record from another, for good.", f"id = {_quoted(column.name)}"]
-    return [
-        "# No column looks like a unique id, so records are known by their content, and an edit",
-        '# makes a new item. If some columns do tell them apart, name them: id = ["box", "number"]',
-        "id = []",
-    ]
-
-
-def _field_lines(columns: list[Column], count: int, publish_all: bool) -> list[str]:
-    if any(own_field(c.key)[0] and re.search(r"^dc\.|\[", c.key) for c in columns):
-        return ["# Columns that are named like Dublin Core map themselves."]
-    fields = suggest.fields_for(columns, count)
-    lines = ["# Which column fills which field. These are guesses; only these are published."]
-    for name, chosen in fields.items():
-        rules = [_rule(name, column) for column in chosen]
-        rule = rules[0] if len(rules) == 1 else f"[{', '.join(rules)}]"
-        lines.append(f'fields."{name}" = {rule}{_example(chosen[0])}')
-    used = [column for chosen in fields.values() for column in chosen]
-    others = [column for column in columns if column not in used]
-    if others and not publish_all:
-        lines.append("# The other columns. Remove the # to publish one, under this or any field.")
-    taken: Counter[str] = Counter()
-    for column in others:
-        name = re.sub(r"^(?![^\W\d])", "_", re.sub(r"[\W_]+", "_", column.key).strip("_"))
-        taken[name] += 1
-        name += f"-{taken[name]}" if taken[name] > 1 else ""
-        line = f'fields."vocab:{name}" = {_quoted(column.name)}{_example(column)}'
-        lines.append(line if publish_all else f"# {line}")
-    return lines
-
-
-def _rule(name: str, column: Column) -> str:
-    if column.separator and name in ("dc:creator", "dc:contributor", "dc:subject", "dc:language"):
-        return f'{{ from = {_quoted(column.name)}, split = "{column.separator}" }}'
-    return _quoted(column.name)
-
-
-def _example(column: Column) -> str:
-    text = printable(" ".join(column.example.split()))
-    return f"  # {text[:39]}…" if len(text) > 40 else f"  # {text}"

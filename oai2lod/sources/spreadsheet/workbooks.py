@@ -15,6 +15,7 @@ from typing import Any, Protocol
 from oai2lod.errors import Oai2lodError, SourceError
 from oai2lod.sources.files import File
 from oai2lod.sources.rows import text_of
+from oai2lod.sources.spreadsheet.error_cells import for_calamine
 from oai2lod.sources.tables import Line
 
 # Unpacked. An xlsx file's table of strings is held in memory, and all of an xls or ods sheet.
@@ -43,7 +44,7 @@ def opened(file: File) -> Iterator[Workbook]:
             'if it is text with commas or tabs, set type = "csv"'
         )
     try:
-        yield _Xlsx(file) if _can_stream(file) else _Other(file)
+        yield _Openpyxl(file) if _can_stream(file) else _Calamine(file)
     except (Oai2lodError, GeneratorExit, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:
@@ -81,7 +82,7 @@ def _check_size(file: File, size: int) -> None:
         )
 
 
-class _Xlsx:
+class _Openpyxl:
     def __init__(self, file: File) -> None:
         import openpyxl
 
@@ -140,13 +141,12 @@ def _date_length(number_format: str) -> int | None:
     return 7 if "m" in letters else 4
 
 
-class _Other:
+class _Calamine:
     def __init__(self, file: File) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        file.stream.seek(0)
         self._file = file
-        self._book = CalamineWorkbook.from_filelike(file.stream)
+        self._book = CalamineWorkbook.from_filelike(for_calamine(file))
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.sheets = [sheet.name for sheet in sheets]
         self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]

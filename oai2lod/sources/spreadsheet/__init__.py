@@ -9,8 +9,8 @@ from oai2lod.config import suggestion
 from oai2lod.errors import SourceError
 from oai2lod.row import column_key
 from oai2lod.sources.files import File, Item
+from oai2lod.sources.spreadsheet.workbooks import Workbook, opened
 from oai2lod.sources.tables import SAMPLE_ROWS, TableSource
-from oai2lod.sources.workbooks import Workbook, opened
 
 
 class SpreadsheetSource(TableSource):
@@ -24,9 +24,9 @@ class SpreadsheetSource(TableSource):
 
     def parse(self, file: File) -> Iterator[Item]:
         with opened(file) as book:
-            yield from self.records(book.lines(self.sheet_in(book, file)), file)
+            yield from self.records(book.lines(self._sheet_in(book, file)), file)
 
-    def sheet_in(self, book: Workbook, file: File) -> str:
+    def _sheet_in(self, book: Workbook, file: File) -> str:
         names = book.sheets
         if self.sheet is not None:
             by_key = {str(number): name for number, name in enumerate(names, 1)}
