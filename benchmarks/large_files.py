@@ -1,6 +1,6 @@
 """Memory and speed on large CSV, XML and JSON files, beside a plain reader of each.
 
-    python benchmarks/large_files.py [--sizes 100 1000] [--kinds csv xml] [--runs peer harvest]
+    python -m benchmarks.large_files [--sizes 100 1000] [--kinds csv xml] [--runs peer harvest]
 
 Each measurement is a process of its own. Memory is the peak of the sum over it and its children.
 """
@@ -9,14 +9,11 @@ import argparse
 import csv
 import json
 import random
-import subprocess
 import sys
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
 
-import psutil
+from benchmarks.support import OURS, measured
 
 WORDS = [f"{stem}{n}" for stem in ("café", "frieze", "Übung", "marble", "ζωή") for n in range(400)]
 # The plain reader, our source alone, and a whole harvest into an archive.
@@ -72,39 +69,21 @@ def count_with_peer(kind: str, path: Path) -> int:
     return count
 
 
-def measure(command: list[str]) -> tuple[str, float, float, float]:
-    """Its output, its seconds by the clock and of processor time, and its peak in MB."""
-    started, peak = time.monotonic(), 0
-    used: dict[int, float] = {}
-    with psutil.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-                used |= {member.pid: sum(member.cpu_times()[:2]) for member in family}
-            time.sleep(0.05)
-        output = process.stdout.read()
-    if process.returncode:
-        sys.exit(f"{' '.join(command)} failed")
-    return output, time.monotonic() - started, sum(used.values()), peak / 2**20
-
-
 def compare(kind: str, megabytes: int, words: int, runs: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path, config = Path(folder, f"export.{kind}"), Path(folder, "oai2lod.toml")
         write(path, kind, megabytes, words)
         config.write_text(f'[sources.a]\ntype = "{kind}"\npath = "{path.name}"\n')
-        harvest = ["-m", "oai2lod", "harvest", "--json", "-c", str(config)]
         counts = set()
         for name in runs:
-            arguments = (
-                harvest if name == "harvest" else [__file__, "--count", name, kind, str(path)]
-            )
-            output, seconds, processor, peak = measure([sys.executable, *arguments])
+            command = [sys.executable, "-m", __spec__.name, "--count", name, kind, str(path)]
+            if name == "harvest":
+                command = [*OURS, "harvest", "--json", "-c", str(config)]
+            cost, output = measured(command)
             counts.add(count := json.loads(output)[0]["new"] if name == "harvest" else int(output))
             print(
-                f"{kind:5}{megabytes:6} MB {name:8}{count:10,} records {seconds:7.1f} s "
-                f"{processor:7.1f} s of processor {peak:7.0f} MB",
+                f"{kind:5}{megabytes:6} MB {name:8}{count:10,} records {cost.seconds:7.1f} s "
+                f"{cost.cpu:7.1f} s of processor {cost.megabytes:7.0f} MB",
                 flush=True,
             )
         if len(counts) > 1:
