@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from oai2lod.errors import ConfigError, Oai2lodError, SourceError
     from oai2lod.formats.base import Format, NotOffered
     from oai2lod.linking.metrics import Metric
-    from oai2lod.record import Native, Record, Value
+    from oai2lod.record import Native, Provenance, Record, SetInfo, Value
     from oai2lod.sources.base import Batch, Reading, Rejected, Source
     from oai2lod.steps.base import Context, Dropped, Step
 
@@ -26,9 +26,11 @@ __all__ = [
     "Native",
     "NotOffered",
     "Oai2lodError",
+    "Provenance",
     "Reading",
     "Record",
     "Rejected",
+    "SetInfo",
     "Source",
     "SourceError",
     "Step",

@@ -10,11 +10,13 @@ class ConfigError(Oai2lodError):
 
 
 class SourceError(Oai2lodError):
-    """A source could not be read to its end. What it delivered before is kept."""
+    """A source could not be read to its end. What it delivered before is kept.
+
+    `retry_at` is the time, in seconds since the epoch, before which it has asked to be left alone.
+    """
 
     def __init__(self, message: str, retry_at: float | None = None) -> None:
         super().__init__(message)
-        # Seconds since the epoch before which the source has asked to be left alone.
         self.retry_at = retry_at
 
 

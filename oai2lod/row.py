@@ -67,7 +67,7 @@ def flattened(row: Row, above: str = "") -> Iterator[tuple[str, str]]:
                 yield above + name, value
 
 
-class Step(NamedTuple):
+class PathPart(NamedTuple):
     name: str
     at_any_depth: bool
     # What stood in square brackets after the name.
@@ -75,16 +75,16 @@ class Step(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def steps(path: str) -> tuple[Step, ...]:
+def steps(path: str) -> tuple[PathPart, ...]:
     """The parts of a path such as `makers[0].name`, `links[type=pdf].url` or `subjects..name`."""
-    found: list[Step] = []
+    found: list[PathPart] = []
     for dots, name, test in _STEP.findall(re.sub(r"^\$(?=[.\[])", "", path.strip())):
         if name.isdecimal() and found:
             name, test = "", name
         elif test[:1] in ("'", '"'):
             name, test = test.strip("'\""), ""
         if name:
-            found.append(Step(column_key(name), dots == ".."))
+            found.append(PathPart(column_key(name), dots == ".."))
         elif found and test.strip() not in ("", "*"):
             found[-1] = found[-1]._replace(tests=(*found[-1].tests, test.strip()))
     return tuple(found)
@@ -111,7 +111,7 @@ def select(row: Row, path: str) -> list[str]:
     return texts
 
 
-def _followed(row: Row, step: Step) -> list[str | Row]:
+def _followed(row: Row, step: PathPart) -> list[str | Row]:
     values = row.get(step.name, [])
     if step.name == "*":
         values = [value for members in row.values() for value in members]

@@ -40,7 +40,7 @@ def check(name: str, parts: Parts) -> None:
         from saxonche import PySaxonApiError
     except ImportError as error:
         raise ValueError(
-            f"{name} is XSLT 2.0 or 3.0, which needs: pip install 'oai2lod[xslt3]'"
+            f'{name} is XSLT 2.0 or 3.0, which needs: pip install "oai2lod[xslt3]"'
         ) from error
     try:
         _compiled(parts)

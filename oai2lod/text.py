@@ -1,4 +1,4 @@
-"""Untrusted text, made fit for the place where it is written."""
+"""Untrusted text, made fit for the place where it is written, or for comparing."""
 
 import re
 import unicodedata
@@ -39,6 +39,11 @@ def printable(text: str) -> str:
 def spreadsheet_safe(text: str) -> str:
     """Keep a CSV cell from running as a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def caseless(text: str) -> str:
+    """The form in which steps compare texts: case and spacing do not count, accents do."""
+    return " ".join(unicodedata.normalize("NFC", text.casefold()).split())
 
 
 def fold(text: str) -> str:

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from lxml import etree
 
-from oai2lod.namespaces import OAI, PREFIXES, XML, XSI
+from oai2lod.namespaces import LOCAL_NAME, OAI, PREFIXES, XML, XSI
 
 _USUAL = PREFIXES | {
     "europeana": PREFIXES["ese"],
@@ -21,7 +21,9 @@ _USUAL = PREFIXES | {
     "xml": XML,
     "xsi": XSI,
 }
-_NAME = r"[^\W\d][\w.-]*"
+_NAME = LOCAL_NAME.pattern
+_STRING = re.compile(r"'[^']*'|\"[^\"]*\"")
+_CALL = re.compile(rf"({_NAME})\s*\(")
 _TOKEN = re.compile(
     rf"""(?P<other>"[^"]*"|'[^']*'|\d[\d.]*)|(?:(?P<prefix>{_NAME}):(?!:))?(?P<name>{_NAME}|\*)|\S"""
 )
@@ -61,9 +63,23 @@ def names_in(expression: str) -> list[str]:
     return _loosened(expression)[1]
 
 
+def _check_names(expression: str) -> None:
+    """libxml2 finds an unknown name only once a record leads it there, so they are sought here."""
+    code = _STRING.sub("''", expression)
+    if "$" in code:
+        raise ValueError("there are no $variables here; write the value itself")
+    for name in _CALL.findall(code):
+        try:
+            etree.Element("empty").xpath(f"{name}()")
+        except etree.XPathError as error:
+            if "Unregistered" in str(error) and name not in ("and", "or", "div", "mod"):
+                raise ValueError(f"XPath 1.0 has no function {name}()") from error
+
+
 @lru_cache(maxsize=1024)
 def compiled(expression: str) -> etree.XPath:
     """Raises ValueError unless this is XPath 1.0."""
+    _check_names(expression)
     try:
         xpath = etree.XPath(_loosened(expression)[0], smart_strings=False)
         xpath(etree.Element("record"))

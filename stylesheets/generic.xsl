@@ -154,6 +154,7 @@
       </xsl:when>
       <xsl:otherwise>
         <xsl:variable name="links" select="(@* | self::*[$leaf]//*/@*)[starts-with(., 'http')]
+            [not(ancestor::*/@audience = 'internal')]
             [contains(' href ref url uri src resource about valueURI directApiCall ',
             concat(' ', local-name(), ' '))]"/>
         <xsl:variable name="attributes" select="self::*[not(* or normalize-space())]/@*
@@ -181,6 +182,14 @@
         </xsl:apply-templates>
       </xsl:otherwise>
     </xsl:choose>
+  </xsl:template>
+
+  <!-- Marked-up text without its private parts. -->
+  <xsl:template match="*" mode="generic-public">
+    <xsl:if test="not(@audience = 'internal' or contains($s:private,
+        concat(' ', translate(local-name(), $s:spelling, $s:lower), ' ')))">
+      <xsl:copy><xsl:apply-templates mode="generic-public"/></xsl:copy>
+    </xsl:if>
   </xsl:template>
 
   <!-- A name in parts, put together as a candidate for dc:creator and no property by itself. -->
@@ -211,7 +220,15 @@
     <xsl:variable name="above" select="concat(substring($parent, 1 div $is-value),
         substring($name, 1 div not($is-value)))"/>
     <xsl:variable name="words">
-      <xsl:apply-templates select="node() | self::node()[not(self::*)]" mode="words"/>
+      <xsl:choose>
+        <xsl:when test="*">
+          <xsl:variable name="public">
+            <xsl:apply-templates select="." mode="generic-public"/>
+          </xsl:variable>
+          <xsl:apply-templates select="exsl:node-set($public)/*/node()" mode="words"/>
+        </xsl:when>
+        <xsl:otherwise><xsl:value-of select="."/></xsl:otherwise>
+      </xsl:choose>
     </xsl:variable>
     <xsl:variable name="key" select="translate($own, $s:spelling, $s:lower)"/>
     <!-- LOM says in a sibling what an entity did. -->

@@ -20,13 +20,9 @@
   <xsl:import href="common.xsl"/>
   <xsl:import href="isbd.xsl"/>
 
-  <s:reads namespace="http://www.loc.gov/MARC21/slim" when="not((. | *)/*[@tag = '245']) and (. | *)/*[*/@code]
-      [@tag = '200' or (@tag = '100' and substring(*[@code = 'a'], 1, 8) > 9999999)]"/>
-  <s:reads namespace="info:lc/xmlns/marcxchange-v1" when="not((. | *)/*[@tag = '245']) and (. | *)/*[*/@code]
-      [@tag = '200' or (@tag = '100' and substring(*[@code = 'a'], 1, 8) > 9999999)]"/>
-  <s:reads namespace="info:lc/xmlns/marcxchange-v2" when="not((. | *)/*[@tag = '245']) and (. | *)/*[*/@code]
-      [@tag = '200' or (@tag = '100' and substring(*[@code = 'a'], 1, 8) > 9999999)]"/>
-  <s:reads namespace="*" when="not((. | *)/*[@tag = '245']) and (. | *)/*[*/@code]
+  <s:reads namespace="http://www.loc.gov/MARC21/slim
+      info:lc/xmlns/marcxchange-v1 info:lc/xmlns/marcxchange-v2 *"
+      when="not((. | *)/*[@tag = '245']) and (. | *)/*[*/@code]
       [@tag = '200' or (@tag = '100' and substring(*[@code = 'a'], 1, 8) > 9999999)]"/>
   <s:reads namespace="http://www.bncf.firenze.sbn.it/unimarc/slim"/>
 

@@ -25,6 +25,11 @@ def load(tmp_path, text, encoding="utf-8"):
         ),
         ('\n[sources.a]\ntype = "oai"', "line 2: sources.a.url: this is required"),
         (SOURCE + 'every = "daily"', 'sources.a.every: "daily" is not understood; write it like'),
+        (SOURCE + "retry_wait = inf", 'retry_wait: "inf" is not understood'),
+        (
+            '[sources.a]\ntype = "xml"\npath = "c.toml"\nfields = { "dc:title" = "a[lower(.)]" }',
+            "XPath 1.0 has no function lower()",
+        ),
         (SOURCE + 'every = "61 * * * *"', "not a cron expression"),
         (SOURCE + 'stylesheet = "no.xsl"', "sources.a.stylesheet: cannot read"),
         (

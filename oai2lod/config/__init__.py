@@ -1,5 +1,6 @@
 """What every part builds its settings from."""
 
+from oai2lod.config.files import resolve_path, watch, watched
 from oai2lod.config.settings import Settings, mistake, plugin, plugin_names, suggestion
 from oai2lod.config.types import (
     ConfigPath,
@@ -9,8 +10,6 @@ from oai2lod.config.types import (
     HttpUrl,
     Many,
     Size,
-    resolve_path,
-    watch,
 )
 
 __all__ = [
@@ -28,4 +27,5 @@ __all__ = [
     "resolve_path",
     "suggestion",
     "watch",
+    "watched",
 ]

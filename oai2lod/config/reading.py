@@ -1,6 +1,5 @@
 """Reading the config file, and saying what is wrong with it, and where."""
 
-import codecs
 import os
 import re
 import tomllib
@@ -11,6 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from oai2lod.config.files import read_text
 from oai2lod.errors import ConfigError
 
 Place = Sequence[str | int]
@@ -130,21 +130,11 @@ def _message(error: ErrorDetails) -> str:
 
 def _text_of(path: Path) -> str:
     try:
-        raw = path.read_bytes()
-    except FileNotFoundError:
-        raise ConfigError(
-            f"there is no config file {path}; name one with -c, or write one with"
-            " `oai2lod init URL`"
-        ) from None
-    except OSError as error:
-        raise ConfigError(f"cannot read {path}: {error.strerror}") from None
-    encoding = "utf-8-sig"
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    try:
-        return re.sub(r"\r\n?", "\n", raw.decode(encoding))
-    except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        raise ConfigError(
-            f"{path}, line {line}: this is not UTF-8; save the file as UTF-8"
-        ) from None
+        return read_text(path)
+    except ValueError as error:
+        if isinstance(error.__cause__, FileNotFoundError):
+            raise ConfigError(
+                f"there is no config file {path}; name one with -c, or write one with"
+                " `oai2lod init URL`"
+            ) from None
+        raise ConfigError(str(error)) from None

@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
 from typing import Any, ClassVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
+from oai2lod.config.files import resolve_path
 from oai2lod.text import fold
 
 
@@ -18,6 +20,7 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", defer_build=True)
 
     # Keys that may stand in the same table but are read by another class.
+    _neighbours: ClassVar[tuple[str, ...]] = ()
     neighbours: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
@@ -31,9 +34,22 @@ class Settings(BaseModel):
             known = cls.known_keys()
             for key in table:
                 if key not in known:
-                    hint = suggestion(key, [*known, *cls.neighbours])
+                    hint = suggestion(key, [*known, *cls._neighbours, *cls.neighbours])
                     raise mistake(f"unknown key; {hint}", key)
         return table
+
+    @model_validator(mode="before")
+    @classmethod
+    def _resolve_plug_in_paths(cls, table: Any, info: ValidationInfo) -> Any:
+        """Plug-ins have no `ConfigPath`, and their paths are relative to the config too."""
+        if cls.__module__.startswith("oai2lod.") or not isinstance(table, dict):
+            return table
+        return table | {
+            key: resolve_path(table[key], info)
+            for name, field in cls.model_fields.items()
+            if field.annotation in (Path, Path | None)
+            and isinstance(table.get(key := field.alias or name), str)
+        }
 
 
 def mistake(message: str, *place: str | int) -> ValidationError:

@@ -1,5 +1,6 @@
 """Kinds of value that settings take."""
 
+import math
 import re
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -7,6 +8,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
+from oai2lod.config.files import resolve_path, watch
 from oai2lod.config.settings import suggestion
 from oai2lod.iris import is_valid
 from oai2lod.namespaces import LOCAL_NAME, PREFIXES, PROPERTIES, field_name
@@ -19,7 +21,7 @@ _BYTES = {"b": 1, "kb": 2**10, "mb": 2**20, "gb": 2**30}
 
 
 def _quantity(value: Any, units: dict[str, Any], examples: str) -> float:
-    if isinstance(value, int | float) and not isinstance(value, bool) and value >= 0:
+    if isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < math.inf:
         return float(value)
     match = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*([a-z]+)\s*", str(value).lower())
     if not match or match[2] not in units:
@@ -33,17 +35,6 @@ def seconds(value: Any) -> float:
 
 def _size(value: Any) -> int:
     return int(_quantity(value, _BYTES, '"500kB", "64MB" or "1GB"'))
-
-
-def resolve_path(path: Path | str, info: ValidationInfo) -> Path:
-    """Paths are relative to the config file, whose folder is the validation context's."""
-    folder: Path = (info.context or {}).get("folder", Path.cwd())
-    return folder / Path(path).expanduser()
-
-
-def watch(path: Path, info: ValidationInfo) -> None:
-    """Note that the config depends on this file, so that a running server notices an edit."""
-    (info.context or {}).get("files", set()).add(path)
 
 
 def _existing_file(path: Path, info: ValidationInfo) -> Path:

@@ -1,19 +1,28 @@
 """What a metadata format of `/oai` is: settings, and a way to write a Record as XML."""
 
 from abc import abstractmethod
+from typing import ClassVar
 
 from oai2lod.config import Settings
 from oai2lod.record import Record
 
 
 class NotOffered(Exception):
-    """The record breaks the format's rules. The message names the rule, not the record."""
+    """Raised by a format for a record that breaks its rules. The other formats still offer it.
+
+    Records are counted by the message, so it names the rule and not the record.
+    """
 
 
 class Format(Settings):
-    """Subclass this and register it in the entry point group `oai2lod.formats`."""
+    """Subclass this and register it in the entry point group `oai2lod.formats`.
 
-    neighbours = ("type", "steps")
+    It is a pydantic model, whose fields are the keys of its table in the config. It is pickled for
+    worker processes, and what it writes is stored. So that must depend only on the record and the
+    settings. Records are written again when a setting changes, or a file that a `Path` one names.
+    """
+
+    _neighbours: ClassVar[tuple[str, ...]] = ("type", "steps")
 
     @abstractmethod
     def describe(self) -> tuple[str, str]:
@@ -21,4 +30,9 @@ class Format(Settings):
 
     @abstractmethod
     def render(self, record: Record, base: str) -> bytes:
-        """One XML element in UTF-8 that declares its own namespaces. May raise NotOffered."""
+        """One well-formed XML element in UTF-8 that declares its own namespaces, or NotOffered.
+
+        It is served as it is, so it has no XML declaration. Leave the record unchanged, and its
+        working fields out. `base` stands for the base URL, which takes its place when the element
+        is served: write it before a relative IRI, and never take it apart.
+        """

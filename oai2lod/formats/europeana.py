@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from oai2lod import iris, rights
 from oai2lod.formats.base import NotOffered
-from oai2lod.record import Fields, Record, Value
+from oai2lod.record import LABELS, Fields, Record, Value
 from oai2lod.resources import VOCAB
 from oai2lod.text import fold, xml_safe, xml_text
 
@@ -32,7 +32,6 @@ DUBLIN_CORE = {
 } | {f"dcterms:{name}": (f"dcterms:{name}",) for name in _TERMS.split()}
 # A reader wants the address of these, not their label.
 _ADDRESSES = ("dc:identifier", "dc:rights", "dc:relation", "dc:source")
-_LABELS = ("skos:prefLabel", "rdfs:label", "foaf:name", "dc:title", "dcterms:title")
 
 _FILE = re.compile(
     r"(?i)\w+://[^/?#]+/[^?#]*\.(pdf|epub|djvu|docx?|rtf|txt|jpe?g|png|gif|tiff?|jp2|webp|svg"
@@ -51,6 +50,7 @@ def _type_key(text: str) -> str:
 
 
 _TYPE_WORDS = tomllib.loads((VOCAB / "europeana-types.toml").read_text(encoding="utf-8"))
+KINDS = tuple(_TYPE_WORDS)
 _TYPES = {_type_key(word): kind for kind, words in _TYPE_WORDS.items() for word in words}
 
 
@@ -106,7 +106,7 @@ class Delivery:
 
     def label(self, link: Value) -> Value | None:
         node = self.nodes.get(link.text, {})
-        return next((v for name in _LABELS for v in node.get(name, ()) if not v.is_iri), None)
+        return next((v for name in LABELS for v in node.get(name, ()) if not v.is_iri), None)
 
     def is_local(self, value: Value) -> bool:
         """Whether it is a link that means nothing without its node."""
@@ -135,7 +135,7 @@ class Delivery:
     def _kind(self) -> str:
         if stated := {value.text.upper() for value in self.own("type")}:
             kinds = stated
-            fault = f"edm:type must be exactly one of {', '.join(_TYPE_WORDS)}: mend it with lookup"
+            fault = f"edm:type must be exactly one of {', '.join(KINDS)}: mend it with lookup"
         else:
             texts = [
                 part.strip()
@@ -145,9 +145,9 @@ class Delivery:
             kinds = set(filter(None, map(kind_of, texts)))
             fault = (
                 f"edm:type is missing, and dc:type {'suits several' if kinds else 'does not tell'}"
-                f": add {_fill('edm:type', ' or '.join(_TYPE_WORDS))}, or a lookup from dc:type"
+                f": add {_fill('edm:type', ' or '.join(KINDS))}, or a lookup from dc:type"
             )
-        if len(kinds) == 1 and kinds <= _TYPE_WORDS.keys():
+        if len(kinds) == 1 and kinds.issubset(KINDS):
             return kinds.pop()
         self._faults.append(fault)
         return ""

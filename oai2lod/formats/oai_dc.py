@@ -8,11 +8,11 @@ from oai2lod.namespaces import OAI, PREFIXES, XSI
 from oai2lod.record import Record, Value
 from oai2lod.text import xml_text
 
-NAMESPACE = OAI + "oai_dc/"
-SCHEMA = OAI + "oai_dc.xsd"
+_NAMESPACE = OAI + "oai_dc/"
+_SCHEMA = OAI + "oai_dc.xsd"
 _START = (
-    f'<oai_dc:dc xmlns:oai_dc="{NAMESPACE}" xmlns:dc="{PREFIXES["dc"]}" xmlns:xsi="{XSI}"'
-    f' xsi:schemaLocation="{NAMESPACE} {SCHEMA}">'
+    f'<oai_dc:dc xmlns:oai_dc="{_NAMESPACE}" xmlns:dc="{PREFIXES["dc"]}" xmlns:xsi="{XSI}"'
+    f' xsi:schemaLocation="{_NAMESPACE} {_SCHEMA}">'
 )
 
 # The fifteen elements, each with the fields that are a narrower kind of it.
@@ -86,7 +86,7 @@ def _as_text(record: Record, value: Value, element: str, base: str) -> Value:
 
 class OaiDc(Format):
     def describe(self) -> tuple[str, str]:
-        return NAMESPACE, SCHEMA
+        return _NAMESPACE, _SCHEMA
 
     def render(self, record: Record, base: str) -> bytes:
         parts = [

@@ -24,7 +24,7 @@ from oai2lod.quality.tallies import Commonest, Tally, shown_values, text_mark
 from oai2lod.record import Native, Record
 from oai2lod.steps.base import Step
 from oai2lod.steps.geo import gazetteer
-from oai2lod.steps.tables import caseless
+from oai2lod.text import caseless
 
 _READ_AT_ONCE = 500
 _MOST_NAMES = 5000

@@ -1,7 +1,8 @@
 """Choosing a built-in stylesheet for a payload.
 
-Each stylesheet says what it reads in top-level `<reads namespace="…" when="…"/>` elements. `when`
-is an optional XPath test on the payload; those that have one are tried first.
+Each stylesheet says what it reads in top-level `<reads namespace="…" when="…"/>` elements, each
+with one namespace or several. `when` is an optional XPath test on the payload; those that have one
+are tried first.
 """
 
 from functools import cache
@@ -11,19 +12,21 @@ from lxml import etree
 from oai2lod.resources import STYLESHEETS
 from oai2lod.xslt import Stylesheet, xml_parser
 
-READS = "{urn:oai2lod:stylesheet}reads"
-FALLBACK = "generic.xsl"
+_READS = "{urn:oai2lod:stylesheet}reads"
+_FALLBACK = "generic.xsl"
 
 
 @cache
 def _readers() -> dict[str, list[tuple[etree.XPath | None, str]]]:
     readers: dict[str, list[tuple[etree.XPath | None, str]]] = {}
-    for path in sorted(STYLESHEETS.glob("*.xsl")):
-        for reads in etree.fromstring(path.read_bytes(), xml_parser()).iterchildren(READS):
+    # On a memory stick or a shared drive, macOS puts a `._name` beside each file.
+    for path in sorted(STYLESHEETS.glob("[!.]*.xsl")):
+        for reads in etree.fromstring(path.read_bytes(), xml_parser()).iterchildren(_READS):
             namespaces = {prefix: uri for prefix, uri in reads.nsmap.items() if prefix}
             when = reads.get("when")
             test = etree.XPath(f"boolean({when})", namespaces=namespaces) if when else None
-            readers.setdefault(reads.get("namespace", ""), []).append((test, path.name))
+            for namespace in reads.get("namespace", "").split():
+                readers.setdefault(namespace, []).append((test, path.name))
     for candidates in readers.values():
         candidates.sort(key=lambda candidate: candidate[0] is None)
     return readers
@@ -41,4 +44,4 @@ def stylesheet_for(payload: etree._Element) -> Stylesheet:
     for test, name in (*readers.get(namespace, ()), *readers.get("*", ())):
         if test is None or test(payload):
             return _loaded(name)
-    return _loaded(FALLBACK)
+    return _loaded(_FALLBACK)

@@ -17,20 +17,10 @@ from oai2lod.record import Fields, Record, Value
 from oai2lod.row import column_key
 
 RDF = f"{{{PREFIXES['rdf']}}}"
-ABOUT, RESOURCE, NODE_ID, DATATYPE, PARSE_TYPE, ID, TYPE, DESCRIPTION = (
-    RDF + name
-    for name in (
-        "about",
-        "resource",
-        "nodeID",
-        "datatype",
-        "parseType",
-        "ID",
-        "type",
-        "Description",
-    )
-)
-LANG, BASE = f"{{{XML}}}lang", f"{{{XML}}}base"
+ABOUT, RESOURCE, NODE_ID, ID = (RDF + name for name in ("about", "resource", "nodeID", "ID"))
+DATATYPE, PARSE_TYPE = RDF + "datatype", RDF + "parseType"
+TYPE, DESCRIPTION = RDF + "type", RDF + "Description"
+LANG = f"{{{XML}}}lang"
 _SYNTAX = {ABOUT, RESOURCE, NODE_ID, DATATYPE, PARSE_TYPE, ID}
 _PEOPLE = ("dc:creator", "dc:contributor")
 _OWN = iris.PLACEHOLDER_BASE
@@ -55,7 +45,9 @@ def own_iri(reference: str) -> str | None:
     if path.startswith(iris.ITEM_PATH):
         path = iris.item_iri(unquote(path.removeprefix(iris.ITEM_PATH)))
     repaired = iris.repair_iri(_OWN + path + mark + fragment)
-    return repaired and repaired.removeprefix(_OWN)
+    path = repaired.removeprefix(_OWN) if repaired else ""
+    # Without the base, some paths would be read as a fragment of the item, or as absolute.
+    return path if path and path[0] != "#" and not iris.is_absolute(path) else None
 
 
 @lru_cache(maxsize=4096)

@@ -4,13 +4,12 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from oai2lod.formats.europeana import kind_of
+from oai2lod.formats.europeana import KINDS, kind_of
 from oai2lod.quality import places
 from oai2lod.quality.inspection import Inspection
 from oai2lod.quality.wording import TERMS, TEXTS, untagged
 from oai2lod.record import Record
 
-KINDS = ("TEXT", "IMAGE", "SOUND", "VIDEO", "3D")
 _NAMERS = ("dcterms:alternative", "name", "dc:subject", "dc:type", "dc:identifier")
 _MOST_VALUES = 200
 _DEGREES = re.compile(r"[^\d]*\d{1,3}(\D|$)")

@@ -13,7 +13,7 @@ from oai2lod.quality.profile import Profile
 from oai2lod.record import Native, Record
 from oai2lod.steps import chain
 from oai2lod.steps.base import Context, Dropped, Step
-from oai2lod.steps.tables import caseless
+from oai2lod.text import caseless
 
 # Marks that take other records to tell, with how many must be alike.
 REPEATS = {

@@ -6,13 +6,15 @@ Each remedy works by itself, and they stand in the order in which their steps mu
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from oai2lod.quality.evidence import KINDS, Evidence
+from oai2lod.formats.europeana import KINDS
+from oai2lod.quality.evidence import Evidence
 from oai2lod.quality.inspection import WORK, lack
 from oai2lod.quality.labels import LABELS
 from oai2lod.quality.needs import FORMATS
 from oai2lod.quality.profile import Profile
 from oai2lod.quality.snippets import Placeholder
 from oai2lod.quality.wording import LONGEST_TITLE, TERMS, TEXTS
+from oai2lod.steps.geo.placing import FLAG, OUTSIDE, UNUSABLE
 
 Table = dict[str, Any]
 
@@ -154,10 +156,10 @@ def _describing(evidence: Evidence) -> Iterator[Remedy]:
 def _delivering(evidence: Evidence) -> Iterator[Remedy]:
     normalize, default = {"do": "normalize_rights", "to": "edm:rights"}, _fill("edm:rights", RIGHTS)
     refused = {"one_of": sorted(evidence.refused_rights)}
-    removal: list[dict[str, Any]] = (
+    removal: list[Table] = (
         [{"do": "remove", "field": "edm:rights", "only": refused}] if refused["one_of"] else []
     )
-    several: list[dict[str, Any]] = [
+    several: list[Table] = [
         {"do": "join", "field": "edm:rights"},
         {"do": "remove", "field": "edm:rights", "only": {"contains": "; "}},
     ]
@@ -275,8 +277,8 @@ def _choices(evidence: Evidence, profile: Profile) -> Iterator[Remedy]:
         "`quality --places` suggests coordinates from a gazetteer, with the line for each.",
         {"do": "locate", "places": {_UNKNOWN: {"lat": 0.0, "long": 0.0}}},
     )
-    for flag in ("outside", "unusable"):
-        flagged = {"field": "place_flag", "equals": flag}
+    for flag in (OUTSIDE, UNUSABLE):
+        flagged = {"field": FLAG, "equals": flag}
         yield choice(
             f"place:{flag}",
             "Check `crs` and `country` in the step, or ask the provider. Meanwhile, hide it.",

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import ClassVar
 
 from oai2lod.config import Settings
 from oai2lod.notes import Notes
@@ -12,7 +13,10 @@ from oai2lod.steps.conditions import Condition
 
 
 class Dropped(Exception):
-    """Raised by a step to keep the record from being published. The message says why."""
+    """Raised by a step to keep the record from being published, or from one format.
+
+    The message says why. Records are counted by it, so it should not name the record.
+    """
 
 
 @dataclass(slots=True)
@@ -35,26 +39,40 @@ class Context:
 
 
 class Step(Settings):
-    """Subclass this and register it in the entry point group `oai2lod.steps`."""
+    """Subclass this and register it in the entry point group `oai2lod.steps`.
 
-    neighbours = ("do",)
+    It is a pydantic model, whose fields are the keys of its table in the config. It is pickled for
+    worker processes, and sees records in any order and perhaps twice. So its effect must depend
+    only on the record, its native records and the settings. Records are mapped again when a
+    setting changes, or a file that a `Path` setting names.
+    """
+
+    _neighbours: ClassVar[tuple[str, ...]] = ("do",)
 
     where: Condition | None = None
-    """Apply the step only to records that meet this condition."""
-
-    # What `do` called it in the config.
-    _verb: str = ""
+    """Apply the step only to records that meet this condition. That is tested before `apply`."""
 
     @cached_property
-    def verb(self) -> str:
-        return self._verb or type(self).__name__
-
-    def applies(self, record: Record, context: Context) -> bool:
-        return self.where is None or self.where.holds(record, context)
+    def _verb(self) -> str:
+        """Replaced by what `do` called it, for a step from a config."""
+        return type(self).__name__
 
     @abstractmethod
     def apply(self, record: Record, context: Context) -> None:
-        """Change the record in place, or raise Dropped."""
+        """Change the record's fields and nodes in place, or raise Dropped.
+
+        A field that was changed then loses its blank values and repeats. Any other exception, or a
+        field name, IRI or language tag that cannot be repaired, sets this record aside.
+        """
+
+
+def verb_of(step: Step) -> str:
+    return step._verb
+
+
+def place_of(step: Step, table: str, number: int) -> str:
+    """For messages: `sources.library.steps[2] (lookup)`."""
+    return f"{table}[{number}] ({step._verb})"
 
 
 def put(fields: Fields, name: str, values: Iterable[Value]) -> None:

@@ -3,20 +3,22 @@
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from hashlib import sha256
+from operator import attrgetter
 from pathlib import Path
 from typing import Annotated, Any
 
 import orjson
 from pydantic import BaseModel, BeforeValidator, PlainSerializer, PlainValidator, ValidationInfo
 
-from oai2lod.config import mistake, plugin
-from oai2lod.config import watch as watch_file
+from oai2lod.config import files, mistake, plugin
 from oai2lod.errors import ConfigError, Oai2lodError, RecordError
 from oai2lod.record import Record
 from oai2lod.steps import soundness
-from oai2lod.steps.base import Context, Dropped, Step
+from oai2lod.steps.base import Context, Dropped, Step, place_of
+from oai2lod.steps.filters import Keep
 from oai2lod.steps.python import Function, PythonStep, described
 
+_header = attrgetter("identifier", "source", "sets")
 _EXAMPLE = '{ do = "clean" }'
 
 on_cluster = ContextVar("on_cluster", default=False)
@@ -47,7 +49,7 @@ def _step(table: Any, info: ValidationInfo) -> Step:
     own = PythonStep.model_validate(settings, context=info.context)
     own.check()
     if own.do.file:
-        watch_file(own.do.file, info)
+        files.watch(own.do.file, info)
     own._verb = str(name)
     return own
 
@@ -72,7 +74,7 @@ def run(
     steps: Sequence[Step],
     record: Record,
     context: Context,
-    place: str,
+    table: str,
     watch: Callable[[str, Record], None] | None = None,
 ) -> None:
     """Apply steps in order. Raises Dropped or RecordError, with the step's place in the message."""
@@ -81,10 +83,11 @@ def run(
     roots = soundness.standalone(record) if record.nodes else set()
     before = record.copy()
     for number, step in enumerate(steps, 1):
-        context.place = f"{place}[{number}] ({step.verb})"
+        context.place = place_of(step, table, number)
         try:
-            if step.applies(record, context):
-                _apply(step, record, context)
+            # `keep` tests its condition itself, to tell which part of it is not met.
+            if step.where is None or type(step) is Keep or step.where.holds(record, context):
+                _apply(step, record, context, before)
         except Dropped as reason:
             raise Dropped(f"{context.place}: {str(reason) or 'no reason was given'}") from None
         except RecordError as error:
@@ -110,16 +113,14 @@ def _refuse_if_lacking(error: BaseException | None, context: Context) -> None:
         raise Lacking(context.place) from error
 
 
-def _apply(step: Step, record: Record, context: Context) -> None:
+def _apply(step: Step, record: Record, context: Context, before: Record) -> None:
     if type(step).__module__.startswith("oai2lod.") and not isinstance(step, PythonStep):
         step.apply(record, context)
         return
-    header = record.identifier, record.source, record.sets
-    known = set(record.fields).union(*record.nodes.values())
     step.apply(record, context)
-    if header != (record.identifier, record.source, record.sets):
+    if _header(record) != _header(before):
         raise RecordError("a step may not change a record's identifier, source or sets")
-    soundness.mend(record, known)
+    soundness.mend(record, before)
 
 
 def fingerprint(thing: BaseModel) -> bytes:

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
-from oai2lod.config import Settings, mistake
+from oai2lod.config import Settings, mistake, watched
 from oai2lod.record import Record, Value
 from oai2lod.steps import edtf
-from oai2lod.steps.settings import Language, Pattern, Text, Texts, not_empty, watched
-from oai2lod.steps.tables import caseless, read_lines
+from oai2lod.steps.settings import Language, Pattern, Text, Texts, not_empty
+from oai2lod.steps.tables import read_lines
+from oai2lod.text import caseless
 
 if TYPE_CHECKING:
     from oai2lod.steps.base import Context
@@ -42,7 +43,7 @@ def _choices(value: Any, info: ValidationInfo) -> Any:
 
 
 def _day(value: Any) -> str:
-    text = f"{value:0{4 + (value < 0)}}" if isinstance(value, int) else str(value)
+    text = f"{value:0{4 + (value < 0)}}" if type(value) is int else str(value)
     if isinstance(value, datetime.datetime) or not edtf.is_plain(text):
         raise ValueError(f'"{value}" is not a date; write it like 1950, "1950-06" or "1950-06-30"')
     return text

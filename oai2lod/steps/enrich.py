@@ -6,13 +6,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo
 
-from oai2lod.config import Many
+from oai2lod.config import Many, watched
 from oai2lod.iris import is_absolute
 from oai2lod.namespaces import field_iri
 from oai2lod.record import Fields, Record, Value
 from oai2lod.steps import skos
 from oai2lod.steps.base import Context, Step, extend, linking_field
-from oai2lod.steps.settings import Language, Target, Targets, watched
+from oai2lod.steps.settings import Language, Target, Targets
 
 _CLASSES = {
     "concept": "skos:Concept",

@@ -6,7 +6,7 @@ from oai2lod.record import Record
 from oai2lod.steps.base import Context, Dropped, Step
 from oai2lod.steps.conditions import Condition
 from oai2lod.steps.settings import Origins, read
-from oai2lod.steps.tables import caseless
+from oai2lod.text import caseless
 
 # Keys are indexed, and an index has a limit.
 _MAX_KEY = 200
@@ -15,9 +15,6 @@ _MAX_KEY = 200
 class Keep(Step):
     where: Condition
     """The condition that a record must meet to be published."""
-
-    def applies(self, record: Record, context: Context) -> bool:
-        return True
 
     def apply(self, record: Record, context: Context) -> None:
         if unmet := self.where.unmet(record, context):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from oai2lod.steps.base import Step
+from oai2lod.steps.base import Step, place_of, verb_of
 from oai2lod.steps.usage import Usage, usage
 
 # A value has to be whole and clean before these can recognise it.
@@ -23,7 +23,7 @@ class Placed:
 
 def placed(table: str, steps: Sequence[Step]) -> list[Placed]:
     return [
-        Placed(f"{table}[{number}] ({step.verb})", step.verb, usage(step))
+        Placed(place_of(step, table, number), verb_of(step), usage(step))
         for number, step in enumerate(steps, 1)
     ]
 

@@ -1,7 +1,6 @@
 """Kinds of setting that several steps and conditions take."""
 
 import re
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import (
@@ -9,10 +8,9 @@ from pydantic import (
     BeforeValidator,
     PlainSerializer,
     PlainValidator,
-    ValidationInfo,
 )
 
-from oai2lod.config import FieldName, Many, resolve_path, suggestion, watch
+from oai2lod.config import FieldName, Many, suggestion
 from oai2lod.iris import repair_language
 from oai2lod.record import Record, Value
 
@@ -42,13 +40,6 @@ def _writable(name: str) -> str:
     if name.startswith("@"):
         raise ValueError(f'"{name}" cannot be changed; name a field, such as "dc:identifier"')
     return name
-
-
-def watched(path: str, info: ValidationInfo) -> Path:
-    """A file that a setting names. A running server notices when it is edited."""
-    file = resolve_path(path, info)
-    watch(file, info)
-    return file
 
 
 def not_empty(values: Any) -> Any:

@@ -1,5 +1,6 @@
 """A SKOS file, read once and indexed by its labels."""
 
+import codecs
 import gzip
 import zlib
 from collections import defaultdict
@@ -14,8 +15,7 @@ from pyoxigraph import Literal, NamedNode, RdfFormat
 from oai2lod.namespaces import PREFIXES, field_name
 from oai2lod.record import Fields, Record, Value
 from oai2lod.steps.base import extend
-from oai2lod.steps.tables import caseless
-from oai2lod.text import fold
+from oai2lod.text import caseless, fold
 
 _XL = "http://www.w3.org/2008/05/skos-xl#"
 _SYNTAXES = {"owl": RdfFormat.RDF_XML, "skos": RdfFormat.RDF_XML}
@@ -68,12 +68,15 @@ def pack(path: Path) -> bytes:
 
 
 def _quads(path: Path) -> Iterator[Any]:
-    extension = Path(path.name.removesuffix(".gz")).suffix[1:].lower()
+    extension = Path(path.name.lower().removesuffix(".gz")).suffix[1:]
     syntax = _SYNTAXES.get(extension) or RdfFormat.from_extension(extension)
     if syntax is None:
         raise ValueError(f"{path} should end in .ttl, .rdf, .nt or .jsonld, to tell its syntax")
     try:
-        with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as file:
+        with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as file:
+            # Editors on Windows write a byte order mark, which Oxigraph refuses.
+            if file.read(len(codecs.BOM_UTF8)) != codecs.BOM_UTF8:
+                file.seek(0)
             yield from pyoxigraph.parse(cast("IO[bytes]", file), syntax)
     except (OSError, EOFError, zlib.error) as error:
         raise ValueError(f"cannot read {path}: {getattr(error, 'strerror', 0) or error}") from error

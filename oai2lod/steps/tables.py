@@ -1,22 +1,16 @@
 """Lists and look-up tables that a librarian keeps in files. Each is read once, with the config."""
 
-import codecs
 import csv
 import io
-import unicodedata
 from pathlib import Path
 
 from oai2lod.config import suggestion
-
-
-def caseless(text: str) -> str:
-    """The form in which texts are compared: case and spacing do not count, accents do."""
-    return " ".join(unicodedata.normalize("NFC", text.casefold()).split())
+from oai2lod.config.files import read_text
 
 
 def read_lines(path: Path) -> list[str]:
     """One value a line. Raises ValueError."""
-    return [line.strip() for line in _text(path).splitlines() if line.strip()]
+    return [line.strip() for line in read_text(path).splitlines() if line.strip()]
 
 
 def read_pairs(path: Path, columns: list[str] | None) -> dict[str, list[str]]:
@@ -47,7 +41,7 @@ def read_pairs(path: Path, columns: list[str] | None) -> dict[str, list[str]]:
 
 
 def _rows(path: Path) -> list[tuple[int, list[str]]]:
-    text = _text(path)
+    text = read_text(path)
     first = text.strip().partition("\n")[0]
     # Where decimals have commas, spreadsheets separate by semicolons and leave commas unquoted.
     unquoted = "".join(first.split('"')[::2])
@@ -62,18 +56,3 @@ def _rows(path: Path) -> list[tuple[int, list[str]]]:
     if filled := [(line, cells) for line, cells in rows if any(cells)]:
         return filled
     raise ValueError(f"{path} is empty")
-
-
-def _text(path: Path) -> str:
-    try:
-        content = path.read_bytes()
-        wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        text = content.decode("utf-16" if wide else "utf-8-sig")
-    except OSError as error:
-        raise ValueError(f"cannot read {path}: {error.strerror}") from error
-    except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
-        raise ValueError(f"{path}, line {line}, is not UTF-8; save it as CSV UTF-8") from error
-    if "\0" in text:
-        raise ValueError(f"{path} is not a text file; save it as CSV UTF-8")
-    return text

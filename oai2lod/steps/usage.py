@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from oai2lod.steps.base import Step
+from oai2lod.steps.base import Step, verb_of
 from oai2lod.steps.conditions import Condition
 
 Names = frozenset[str]
@@ -32,7 +32,7 @@ class Usage(NamedTuple):
 
 def usage(step: Step) -> Usage:
     """Of one's own steps, only `where` is known."""
-    verb, settings = step.verb, dict(step)
+    verb, settings = verb_of(step), dict(step)
     fields, to = _names(settings.get("field")), _names(settings.get("to"))
     reads = mends = writes = defaults = empties = Names()
     is_constant = False

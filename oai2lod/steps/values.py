@@ -8,7 +8,7 @@ from urllib.parse import quote
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from oai2lod import iris
-from oai2lod.config import HttpUrl, Many, mistake
+from oai2lod.config import HttpUrl, Many, mistake, watched
 from oai2lod.record import Record, Value
 from oai2lod.steps.base import Context, Step, extend, put, rewrite
 from oai2lod.steps.settings import (
@@ -19,10 +19,10 @@ from oai2lod.steps.settings import (
     Text,
     Texts,
     not_empty,
-    watched,
 )
-from oai2lod.steps.tables import caseless, read_pairs
+from oai2lod.steps.tables import read_pairs
 from oai2lod.steps.templates import written
+from oai2lod.text import caseless
 
 _RESOLVERS = (
     (re.compile(r"(?i)(?:doi:?\s*|info:doi/)?(10\.\d{4,9}/\S+)"), "https://doi.org/"),

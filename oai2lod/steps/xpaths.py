@@ -1,7 +1,6 @@
 """XPath as a condition on native records."""
 
 import math
-import re
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -12,21 +11,8 @@ from oai2lod.errors import RecordError
 from oai2lod.record import Native
 from oai2lod.xslt import xml_parser
 
-_STRING = re.compile(r"'[^']*'|\"[^\"]*\"")
-_CALL = re.compile(r"([^\W\d][\w.-]*)\s*\(")
-
 
 def checked(expression: str) -> str:
-    """libxml2 finds an unknown name only once a record leads it there, so they are sought here."""
-    code = _STRING.sub("''", expression)
-    if "$" in code:
-        raise ValueError("there are no $variables here; write the value itself")
-    for name in _CALL.findall(code):
-        try:
-            etree.Element("empty").xpath(f"{name}()")
-        except etree.XPathError as error:
-            if "Unregistered" in str(error) and name not in ("and", "or", "div", "mod"):
-                raise ValueError(f"XPath 1.0 has no function {name}()") from error
     xpath.compiled(expression)
     return expression
 

@@ -120,7 +120,7 @@ def test_a_path_finds_nested_values(path, texts):
 
 
 def test_an_xpath_that_fails_on_one_record_costs_that_record():
-    fields = TypeAdapter(FieldMap).validate_python({"dc:title": "t[. = 'x' or unknown()]"})
+    fields = TypeAdapter(FieldMap).validate_python({"dc:title": "t[. = 'x' or count(1)]"})
     entries = [(text, Native(text, f"<r><t>{text}</t></r>".encode())) for text in "xy"]
     good, bad = Mapper(fields=fields).map(entries, Notes())
     assert good.title == "x" and isinstance(bad, RecordError) and "dc:title" in str(bad)

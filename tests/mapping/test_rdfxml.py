@@ -78,6 +78,12 @@ def test_a_record_cannot_describe_another_item():
     assert record.nodes == {}
 
 
+@pytest.mark.parametrize("path", ["#a", "mailto:a", "./mailto:a"])
+def test_a_link_below_the_placeholder_never_becomes_another_kind_of_link(path):
+    record = read(document(f'<dc:relation rdf:resource="{BASE}{path}"/>'))
+    assert record.texts("dc:relation") == [BASE + path.removeprefix("./")]
+
+
 def mapped(tmp_path, template, titles):
     path = tmp_path / "own.xsl"
     path.write_text(

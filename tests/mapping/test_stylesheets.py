@@ -1,12 +1,13 @@
 """What holds for every stylesheet, and the way to one's own."""
 
 import re
+from unittest.mock import Mock
 
 import pytest
 import rdflib
 from lxml import etree
 
-from oai2lod.mapping import stylesheets
+from oai2lod.mapping import builtin, stylesheets
 from oai2lod.mapping.builtin import stylesheet_for
 from oai2lod.namespaces import PREFIXES
 from oai2lod.resources import VOCAB
@@ -36,9 +37,11 @@ def test_a_payload_chooses_its_stylesheet(name):
 def test_a_record_maps_the_same_whatever_shares_its_batch(name, monkeypatch):
     payloads = [changed(sample(name)), sample(name), changed(sample(name))]
     alone = [records(payload)[0].to_bytes() for payload in payloads]
-    # A batch that fails is retried through this name, one record at a time.
-    monkeypatch.setattr(stylesheets, "map_by_stylesheet", None)
+    attempt = Mock(wraps=stylesheets._together)
+    monkeypatch.setattr(stylesheets, "_together", attempt)
     assert [record.to_bytes() for record in records(*payloads)] == alone
+    # A batch that fails is retried one record at a time, which would prove nothing.
+    assert attempt.call_count <= 1
     assert alone[0] != alone[1]
 
 
@@ -68,6 +71,12 @@ def test_no_part_of_a_record_is_needed_for_the_rest_to_map(name):
             payloads.append(etree.tostring(root))
     for record in records(*payloads):
         assert not re.search(r"NaN|Infinity", repr(record))
+
+
+def test_the_companion_files_of_macos_are_no_stylesheets(tmp_path, monkeypatch):
+    (tmp_path / "._mods.xsl").write_bytes(b"\0\5\x16\7")
+    monkeypatch.setattr(builtin, "STYLESHEETS", tmp_path)
+    assert builtin._readers.__wrapped__() == {}
 
 
 def test_the_manual_names_every_stylesheet():

@@ -201,6 +201,11 @@ def test_an_unknown_format_gives_its_own_properties_and_what_dublin_core_can_be_
         ),
         ('<a><size unit="cm"/><b audience="internal">C</b></a>', {"vocab:size.unit": ["cm"]}),
         ("<a><τίτλος>A</τίτλος></a>", {"vocab:τίτλος": ["A"]}),
+        (
+            "<a><by>Ida <email>ida@example.org</email>"
+            '<p audience="internal">C <ref href="https://example.org/c"/></p></by></a>',
+            {"vocab:by": ["Ida"]},
+        ),
         ("<note>Only <b>this</b></note>", {"vocab:note": ["Only this"]}),
         (
             "<a><author><given>Ida</given><surname>Berg</surname></author></a>",

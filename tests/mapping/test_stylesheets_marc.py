@@ -180,6 +180,11 @@ def test_the_europeana_type_is_given_only_where_the_leader_says_it(code, materia
     assert record["edm:type"] == kind
 
 
+def test_a_kit_is_named_and_has_no_europeana_type():
+    record = marc("245 10 $aT", leader="00000nom a2200000 i 4500")
+    check(record, {"dc:type": ["Kit"], "edm:type": []})
+
+
 def test_coordinates_become_decimal_degrees():
     point = marc("245 10 $aT", "034 1  $dW0773000$eW0773000$fN0381530$gN0381530")
     place = {"wgs84_pos:lat": ["38.258333"], "wgs84_pos:long": ["-77.5"]}

@@ -1,13 +1,15 @@
+import gzip
 import os
 import pickle
 import shutil
 import subprocess
 import sys
 from importlib.metadata import EntryPoint
+from pathlib import Path
 
 import pytest
 
-from oai2lod.config import ExistingFile, settings
+from oai2lod.config import settings
 from oai2lod.errors import RecordError
 from oai2lod.project import Project
 from oai2lod.record import Value
@@ -87,6 +89,20 @@ def test_every_setting_counts_in_a_fingerprint(folder):
     assert len(set(prints(tables, folder))) == tables.count("do =")
 
 
+def test_files_are_read_as_macs_and_windows_save_them(tmp_path):
+    (tmp_path / "table.csv").write_bytes(b"a,x\rb,y; z\r")
+    (tmp_path / "TERMS.NT.GZ").write_bytes(gzip.compress(FILES["terms.nt"].encode("utf-8-sig")))
+    tables = """
+        { do = "lookup", field = "dc:subject", table = "table.csv" },
+        { do = "enrich", field = "dc:subject", vocabulary = "TERMS.NT.GZ" },
+    """
+    changed, _ = applied(tables, "dc:subject = a", "dc:subject = b", folder=tmp_path)
+    assert (
+        changed.fields
+        == record("dc:subject = x", "dc:subject = y; z", "dcterms:subject = <urn:x>").fields
+    )
+
+
 def test_a_project_knows_the_files_of_its_steps(folder):
     config = folder / "site.toml"
     config.write_text(f"[formats.rdf]\nsteps = [{WITH_FILES}]")
@@ -153,6 +169,16 @@ def test_a_users_step_that_goes_wrong_is_named(body, message, tmp_path):
     assert message in str(error.value)
 
 
+def test_a_users_step_leaves_what_the_record_came_with(tmp_path):
+    lines = [
+        *("dc:creator = Wang, Y.", "dc:creator = Wang, Y.", "dcterms:creator = <people/1>"),
+        "<people/1> skos:prefLabel = Wang, Y.",
+    ]
+    body = "record.put('a', [*record.values('dcterms:creator'), Value.iri('resource/person/1')])"
+    added = ["a = <people/1>", "a = <resource/person/1>"]
+    assert own(body, tmp_path, *lines)[0] == record(*lines, *added)
+
+
 def test_a_users_step_can_count_things_and_runs_as_last_edited(tmp_path):
     assert own("context.note('odd', record)", tmp_path)[1] == {"steps[1] (own:step): odd": 1}
     assert own("context.note('new', record)", tmp_path)[1] == {"steps[1] (own:step): new": 1}
@@ -163,7 +189,7 @@ def stamp(record, text):
 
 
 class Insert(Step):
-    file: ExistingFile
+    file: Path
 
     def apply(self, record, context):
         record.add("a", Value(self.file.read_text(), "en_GB"))

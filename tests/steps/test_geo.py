@@ -165,6 +165,11 @@ def test_without_the_extra_degrees_work_and_the_rest_says_what_to_install(monkey
         located(XY, "dcterms:spatial = <#a>", "<#a> x = 1", "<#a> crs = EPSG:2100")
 
 
+def test_a_link_among_points_is_none_unless_it_is_a_geo_uri():
+    links = "at = <https://sws.geonames.org/3143244/>", "at = <geo:59.91,10.68>"
+    assert located('point = "at"', *links) == ([(59.91, 10.68)], [], "")
+
+
 def test_the_gazetteer_heeds_regions_and_other_languages(geo):
     wanted = {
         "Athens": "Athens, GR",

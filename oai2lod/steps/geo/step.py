@@ -17,8 +17,8 @@ from oai2lod.steps.geo.extra import require
 from oai2lod.steps.geo.placing import FLAG, Frame, Outcome, unusable
 from oai2lod.steps.geo.systems import Point
 from oai2lod.steps.settings import Target, Targets
-from oai2lod.steps.tables import caseless
 from oai2lod.steps.templates import Template, TemplateText
+from oai2lod.text import caseless
 
 LAT, LONG = "wgs84_pos:lat", "wgs84_pos:long"
 PLACE_FIELDS = ("dcterms:spatial", "dc:coverage")
@@ -132,9 +132,7 @@ class Locate(Step):
         names = _label(parts, record)
         columns = (record.texts(name) if name else [] for name in (self.x, self.y))
         pairs = list(zip_longest(*columns, fillvalue=""))
-        # A field of places may hold names beside the points.
-        values = record.values(self.point) if self.point else []
-        texts = [v.text for v in values if any(map(str.isdigit, v.text)) and v.text[0] != "#"]
+        texts = [v.text for v in record.values(self.point) if _is_point(v)] if self.point else []
         if pairs or texts:
             frame = self._frame("", "", record, context)
             if not isinstance(frame, Frame):
@@ -189,6 +187,13 @@ class Locate(Step):
         if country and not code:
             context.note("a country is not known, so its points were not checked", record, country)
         return Frame(system, code, self.order)
+
+
+def _is_point(value: Value) -> bool:
+    """A field of places may hold names and links beside the points."""
+    if value.is_iri:
+        return value.text.lower().startswith("geo:")
+    return any(map(str.isdigit, value.text))
 
 
 def _filled(template: Template, record: Record) -> str:
