@@ -1,8 +1,9 @@
 """The keys of all live items, sorted in memory, where counting them takes milliseconds."""
 
 import threading
+from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from sqlalchemy import select
 
 from oai2lod.archive import facets, records
-from oai2lod.archive.database import Archive, Connection, change_token, last_change
+from oai2lod.archive.database import Archive, Connection, change_token, last_change, streamed
 from oai2lod.archive.facets import KINDS, STEPS, Point
 from oai2lod.archive.schema import core, indexes
 
@@ -44,20 +45,14 @@ class Postings:
         self.title_lengths, self.years = self._numbers("title length"), self._numbers("year")
         self.live = self._mask(self._kind("title length"))
 
-    def updated(self, stale: Sequence[int], rows: Sequence[Sequence[Any]]) -> "Postings":
+    def updated(self, stale: Sequence[int], rows: Iterable[Sequence[Any]]) -> "Postings":
         """Without the stale items, and with these rows of an item and its keys."""
-        keys = np.frombuffer(b"".join([row[1] for row in rows]), ">u8").astype(np.uint64)
-        lengths = np.array([len(row[1]) // 8 for row in rows], np.int64)
-        items = np.repeat(np.array([row[0] for row in rows], np.int32), lengths)
-        order = np.argsort(keys)
+        new, items = _sorted(rows)
         kept = ~self.among(np.array(stale, np.int64))[self._items]
-        held, new = self._keys[kept], keys[order]
-        if not len(held):
-            return Postings(new, items[order])
+        if not len(held := self._keys[kept]):
+            return Postings(new, items)
         places = np.searchsorted(held, new)
-        return Postings(
-            np.insert(held, places, new), np.insert(self._items[kept], places, items[order])
-        )
+        return Postings(np.insert(held, places, new), np.insert(self._items[kept], places, items))
 
     def among(self, items: NDArray[np.int64]) -> Mask:
         mask = np.zeros(self._size, np.bool_)
@@ -142,6 +137,20 @@ class Postings:
         return numbers
 
 
+def _sorted(rows: Iterable[Sequence[Any]]) -> tuple[NDArray[np.uint64], NDArray[np.int32]]:
+    """With as few copies as can be, for this is the most memory that a server ever needs."""
+    joined, ids, counts = bytearray(), array("i"), array("i")
+    for item, stored in rows:
+        joined += stored
+        ids.append(item)
+        counts.append(len(stored) // 8)
+    keys = np.frombuffer(joined, ">u8").astype(np.uint64)
+    del joined
+    items = np.repeat(np.array(ids, np.int32), counts)[np.argsort(keys)]
+    keys.sort()
+    return keys, items
+
+
 def _number(keys: NDArray[np.uint64]) -> NDArray[np.int64]:
     return (keys & np.uint64(2**56 - 1)).astype(np.int64)
 
@@ -188,7 +197,7 @@ class Finder:
             return
         every = select(indexes.facets)
         if not held or change_token(connection, held) != token:
-            self._postings = self._empty.updated([], connection.execute(every).all())
+            self._postings = self._empty.updated([], connection.execute(streamed(every)))
         else:
             changed = select(core.records.c.item).where(core.records.c.change > held)
             rows = connection.execute(every.where(indexes.facets.c.item.in_(changed))).all()

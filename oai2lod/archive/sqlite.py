@@ -3,7 +3,7 @@
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from itertools import chain
 from typing import Any
 
@@ -83,6 +83,12 @@ class Sqlite(Backend):
             connection.close()
             raise
         return connection
+
+
+def limit_caches(size: int) -> None:
+    """For all of this process's connections together. The system's own cache is nearly as quick."""
+    with closing(sqlite3.connect(":memory:")) as connection:
+        connection.execute(f"PRAGMA soft_heap_limit = {size}")
 
 
 def _use_write_ahead_log(connection: sqlite3.Connection) -> None:

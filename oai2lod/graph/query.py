@@ -54,6 +54,9 @@ class NotAcceptable(Exception):
 def evaluate(store: Store, query: Query) -> QuerySolutions | QueryBoolean | QueryTriples:
     """Raises BadQuery. The result must stay in the calling thread."""
     declared = prefixes(query.base)
+    # The store would parse the IRI of each, which takes as long as a look-up.
+    if "\\" not in query.text:
+        declared = {name: iri for name, iri in declared.items() if name in query.text}
     try:
         refuse_service(query.text, declared, query.base)
         dataset: dict[str, Any] = {}

@@ -1,7 +1,7 @@
 """A process that answers queries and can be killed, since nothing else stops a query.
 
-It reads one JSON request a line, writes the result to the file that the request names, and
-replies with one line of JSON.
+It reads one JSON request a line. It writes the result in pieces, each after a line with its length,
+and then one line of JSON.
 """
 
 import faulthandler
@@ -9,6 +9,7 @@ import json
 import os
 import sys
 from collections.abc import Callable
+from io import BufferedWriter, RawIOBase
 from pathlib import Path
 from typing import IO, Any
 
@@ -18,12 +19,24 @@ from oai2lod.graph.snapshots import GraphFolder, Snapshot
 from oai2lod.processes import become_worker
 
 Answering = Callable[[Query, IO[bytes]], bool]
+_PIECE = 2**16
+
+
+class _Pieces(RawIOBase):
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any, /) -> int:
+        piece = data[:_PIECE]
+        sys.stdout.buffer.write(b"%d\n%b" % (len(piece), piece))
+        return len(piece)
 
 
 def main(data_dir: str, base: str, parent: str) -> None:
     become_worker(int(parent))
     answering: Answering | None = None
     nowhere = os.open(os.devnull, os.O_WRONLY)
+    output = BufferedWriter(_Pieces(), _PIECE)
     _reply({})
     for line in sys.stdin.buffer:
         request = json.loads(line)
@@ -31,14 +44,14 @@ def main(data_dir: str, base: str, parent: str) -> None:
         faulthandler.dump_traceback_later(request["timeout"] + 5, file=nowhere, exit=True)
         try:
             answering = answering or _answering(GraphFolder(Path(data_dir), base), request)
-            with Path(request["file"]).open("wb") as output:
-                reply: dict[str, Any] = {"is_graph": answering(Query(*request["query"]), output)}
+            reply: dict[str, Any] = {"is_graph": answering(Query(*request["query"]), output)}
         except NotAcceptable as error:
             reply = {"unacceptable": True, "is_graph": error.is_graph}
         except (Oai2lodError, OSError) as error:
             reply = {"failed": str(error), "kind": type(error).__name__}
-        faulthandler.cancel_dump_traceback_later()
+        output.flush()
         _reply(reply)
+        faulthandler.cancel_dump_traceback_later()
 
 
 def _answering(folder: GraphFolder, request: dict[str, Any]) -> Answering:
@@ -63,7 +76,8 @@ def _answering(folder: GraphFolder, request: dict[str, Any]) -> Answering:
 
 
 def _reply(reply: dict[str, Any]) -> None:
-    print(json.dumps(reply), flush=True)
+    sys.stdout.buffer.write(json.dumps(reply).encode() + b"\n")
+    sys.stdout.buffer.flush()
 
 
 if __name__ == "__main__":

@@ -55,6 +55,8 @@ class Row:
 
 
 _caption = lru_cache(maxsize=1024)(facets.caption)
+# A harvest's cache of keys would take a twentieth of a server's memory.
+_key = lru_cache(maxsize=1024)(facets.key.__wrapped__)
 
 
 @lru_cache(maxsize=1024)
@@ -137,7 +139,7 @@ class Display:
         if facet in ("language", "type") and shown.text == text:
             shown.text = _caption(facet, text)
         if facet and text:
-            key = facets.key(facet, text)
+            key = _key(facet, text)
         elif year and year == facets.year(self._record):
             facet, text, key = "year", str(year), facets.number_key("year", year)
         else:

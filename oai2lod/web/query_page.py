@@ -45,11 +45,8 @@ def refused(request: Request, census: Census | None, query: str, error: HTTPExce
 
 
 def answered(request: Request, census: Census | None, query: str, answer: Answer) -> Response:
-    try:
-        with answer.file.open("rb") as file:
-            columns, rows = _table(site_of(request), file, answer.is_graph)
-    finally:
-        answer.file.unlink()
+    with answer.file as file:
+        columns, rows = _table(site_of(request), file, answer.is_graph)
     tables = {name: name.upper() for name in RESULT_FORMATS}
     graphs = {syntax.name: syntax.label for syntax in rdf.SYNTAXES.values()}
     return _page(

@@ -1,6 +1,8 @@
 """Running the site, with the scheduler beside it."""
 
+import ctypes
 import errno
+import gc
 import json
 import logging
 import os
@@ -9,7 +11,7 @@ import socket
 import sys
 from asyncio import CancelledError
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,7 @@ import uvicorn
 from starlette.applications import Starlette
 
 from oai2lod.archive.database import Archive
+from oai2lod.archive.sqlite import limit_caches
 from oai2lod.config.server import ServerSettings
 from oai2lod.errors import Oai2lodError
 from oai2lod.jobs.schedule import Scheduler
@@ -33,6 +36,20 @@ _OPTIONS: dict[str, Any] = {
     "access_log": False,
     "timeout_graceful_shutdown": 3,
 }
+# glibc's M_ARENA_MAX, M_MMAP_THRESHOLD and M_TRIM_THRESHOLD. By default it keeps a heap for each
+# thread, and in each what the largest answer took.
+_THRIFTY = ((-8, 1), (-3, 4 * 2**20), (-1, 4 * 2**20))
+
+
+def _tune() -> None:
+    with suppress(AttributeError, OSError, TypeError):
+        for option in _THRIFTY:
+            ctypes.CDLL(None).mallopt(*option)
+    limit_caches(4 * 2**20)
+    # A page waits for Python's lock after each look-up, this long if a search holds it.
+    sys.setswitchinterval(0.0005)
+    # Or every full collection would go through all the modules, and hold up each request.
+    gc.freeze()
 
 
 def _is_news(entry: logging.LogRecord) -> bool:
@@ -66,6 +83,7 @@ def serve(
     announce: Callable[[ServerSettings], None],
 ) -> None:
     """`settings` are the config's, with what the command line has changed."""
+    _tune()
     with ExitStack() as stack:
         listener = stack.enter_context(_listening(settings))
         settings = settings.model_copy(update={"port": listener.getsockname()[1]})
@@ -95,4 +113,5 @@ def serve(
 def worker_app() -> Starlette:
     path, base, parent = json.loads(os.environ[_WORKER_VARIABLE])
     end_with_parent(parent)
+    _tune()
     return create(WatchedProject(Project.load(Path(path))), base)

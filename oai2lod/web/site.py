@@ -121,7 +121,10 @@ class Site:
 
     def is_indexed(self) -> bool:
         """Whether the graph has at least what the archive had when the server started."""
-        return usable_state(self.archive, self.graph).position >= self._position_at_start
+        state = self.graph.state()
+        with self.archive.glancing() as connection:
+            is_ours = change_token(connection, state.position) == state.token
+        return (state.position if is_ours else 0) >= self._position_at_start
 
     def page(
         self,

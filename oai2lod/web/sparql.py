@@ -1,9 +1,7 @@
 """`/sparql`: the SPARQL 1.1 Protocol for queries."""
 
 import time
-from collections.abc import Generator
 from email.message import Message
-from pathlib import Path
 
 from anyio import CapacityLimiter, to_thread
 from starlette.background import BackgroundTask
@@ -14,11 +12,12 @@ from starlette.responses import Response, StreamingResponse
 from oai2lod.archive.database import position
 from oai2lod.errors import Oai2lodError
 from oai2lod.formats import rdf
+from oai2lod.graph.asking import TooLarge, TooSlow
 from oai2lod.graph.census import Census
 from oai2lod.graph.failures import Refused, Unavailable
 from oai2lod.graph.guard import NO_UPDATES, BadQuery
 from oai2lod.graph.outside import OutsideGraph
-from oai2lod.graph.pool import Answer, Busy, QueryPool, TooLarge, TooSlow
+from oai2lod.graph.pool import IN_MEMORY, Answer, Busy, QueryPool
 from oai2lod.graph.query import RESULT_FORMATS, NotAcceptable, Query
 from oai2lod.jobs.sync import usable_state
 from oai2lod.record import Fields, Value
@@ -46,7 +45,6 @@ _W3C_FORMATS = "JSON XML CSV TSV", "Turtle N-Triples RDF_XML JSON-LD N3"
 _STATUS = {BadQuery: 400, TooLarge: 422, Refused: 502, Busy: 503, TooSlow: 504}
 # Seconds that the query page waits for the classes and properties to be counted.
 _PATIENCE = 3
-_IN_ONE_PIECE = 2**20
 _BEING_BUILT = "the SPARQL index is being built; try again soon"
 _OUT_OF_REACH = "the triple store is out of reach; try again soon"
 _DATASET = ("default-graph-uri", "named-graph-uri")
@@ -121,7 +119,7 @@ class Endpoint:
             media_type = (
                 graph if graph == "text/plain" else rdf.SYNTAXES[query.syntax or ""].media_types[0]
             )
-        return _sent(request, answer.file, media_type)
+        return _sent(request, answer, media_type)
 
     def _ask(self, query: Query) -> Answer:
         deadline = time.monotonic() + self._site.limits.timeout
@@ -136,7 +134,7 @@ class Endpoint:
                 if isinstance(self._site.graph, OutsideGraph) and not self._is_indexed():
                     raise Busy(_BEING_BUILT)
             except Busy:
-                answer.file.unlink()
+                answer.file.close()
                 raise
             return answer
         except (BadQuery, TooLarge, Refused, Busy, TooSlow) as error:
@@ -166,13 +164,12 @@ class Endpoint:
 
 
 async def _arguments(request: Request) -> dict[str, list[str]]:
-    header = Message()
-    header["Content-Type"] = request.headers.get("content-type", "")
-    media_type, charset = header.get_content_type(), header.get_content_charset("utf-8")
     try:
         pairs = form_pairs(request.scope["query_string"])
         if request.method == "POST":
-            body = await body_of(request)
+            body, header = await body_of(request), Message()
+            header["Content-Type"] = request.headers.get("content-type", "")
+            media_type, charset = header.get_content_type(), header.get_content_charset("utf-8")
             if media_type == "application/x-www-form-urlencoded":
                 pairs += form_pairs(body)
             elif media_type in ("application/sparql-query", "application/sparql-update"):
@@ -206,25 +203,14 @@ def _refusal(error: BadQuery | TooLarge | Refused | Busy | TooSlow) -> HTTPExcep
     return HTTPException(_STATUS[type(error)], f"{message[0].upper()}{message[1:]}.", headers)
 
 
-def _sent(request: Request, file: Path, media_type: str) -> Response:
-    size = file.stat().st_size
-    if size <= _IN_ONE_PIECE:
-        body = file.read_bytes()
-        file.unlink()
-        return cached(request, body, media_type, VARY)
-
-    def pieces() -> Generator[bytes]:
-        with file.open("rb") as opened:
-            yield from iter(lambda: opened.read(2**18), b"")
-
-    stream = pieces()
-
-    def finish() -> None:
-        stream.close()
-        file.unlink(missing_ok=True)
-
-    headers = {"Content-Length": str(size), **VARY}
-    return StreamingResponse(stream, 200, headers, media_type, BackgroundTask(finish))
+def _sent(request: Request, answer: Answer, media_type: str) -> Response:
+    file = answer.file
+    if answer.size <= IN_MEMORY:
+        with file:
+            return cached(request, file.read(), media_type, VARY)
+    pieces = iter(lambda: file.read(2**18), b"")
+    headers = {"Content-Length": str(answer.size), **VARY}
+    return StreamingResponse(pieces, 200, headers, media_type, BackgroundTask(file.close))
 
 
 def _service_description(base: str) -> str:
