@@ -18,7 +18,7 @@ from lxml import etree
 
 from benchmarks import sites
 from benchmarks.peers import OAI
-from benchmarks.support import table
+from benchmarks.support import lacks, table
 
 FIRST = "oai?verb=ListRecords&metadataPrefix=oai_dc"
 _TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)</resumptionToken>")
@@ -61,7 +61,7 @@ def copy_for_peer(url, file, page_size):
 
 
 def run(folder, label, rounds=5):
-    if sites.lacks(modules=["oai_repo"]):
+    if lacks(modules=["oai_repo"]):
         return
     page_size = sites.project_in(folder).config.server.oai_page_size
     with tempfile.TemporaryDirectory() as scratch, sites.served(folder) as ours:

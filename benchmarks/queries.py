@@ -20,13 +20,14 @@ from urllib.parse import urlencode
 from pyoxigraph import Literal
 
 from benchmarks import sites
-from benchmarks.support import free_port, running, table
+from benchmarks.support import free_port, lacks, running, table
 from oai2lod import iris
 from oai2lod.namespaces import PREFIXES
 
 QUERIES = {
     "Look up an item": "SELECT ?p ?o { %(item)s ?p ?o }",
-    "Look up a creator's items": "SELECT ?item ?title { ?item dc:creator %(creator)s; dc:title ?title }",
+    "Look up a creator's items": """SELECT ?item ?title {
+        ?item dc:creator %(creator)s; dc:title ?title }""",
     "Star: items on a subject": """SELECT ?item ?title ?creator ?date {
         ?item dc:subject %(subject)s; dc:title ?title; dc:creator ?creator
         OPTIONAL { ?item dc:date ?date } }""",
@@ -67,7 +68,7 @@ def virtuoso(file):
 
 
 def terms(folder, count):
-    """For each round, what to put into the queries: all from one record, so each finds something."""
+    """For each round, the terms of the queries: all from one record, so each finds something."""
     base, found = sites.base_of(folder), []
     for record in sites.sample(folder, 2000)[0]:
         values = {name: record.values(f"dc:{name}") for name in ("creator", "subject", "type")}
@@ -113,13 +114,13 @@ def timed(clients, template, rounds):
 
 
 def run(folder, label, rounds=11):
-    if sites.lacks(modules=["rdflib_endpoint"]):
+    if lacks(modules=["rdflib_endpoint"]):
         return
     drawn = terms(folder, rounds)
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
         servers = {"oai2lod": stack.enter_context(sites.served(folder))}
         sites.export(folder, file := Path(scratch, "all.nt"))
-        if not sites.lacks(["virtuoso-t"]):
+        if not lacks(["virtuoso-t"]):
             servers["Virtuoso"] = stack.enter_context(virtuoso(file))
         servers["rdflib"] = stack.enter_context(sites.peer("rdflib", file, "sparql"))
         clients = {n: stack.enter_context(closing(sites.Client(s.url))) for n, s in servers.items()}

@@ -17,7 +17,7 @@ from urllib.parse import urlencode
 from pyoxigraph import RdfFormat, parse
 
 from benchmarks import listing, sites
-from benchmarks.support import table
+from benchmarks.support import lacks, table
 from oai2lod import iris
 
 RDF_XML, TURTLE, HTML = "application/rdf+xml", "text/turtle", "text/html"
@@ -63,7 +63,7 @@ def loaded(server, paths, accept, seconds):
 
 
 def run(folder, label, peer=True, rounds=3, seconds=3):
-    if sites.lacks(["wrk"]):
+    if lacks(["wrk"]):
         return
     records, _ = sites.sample(folder, _DRAWN)
     names, base = [iris.path_segment(each.identifier) for each in records], sites.base_of(folder)
@@ -71,7 +71,7 @@ def run(folder, label, peer=True, rounds=3, seconds=3):
     with ExitStack() as stack:
         ours = stack.enter_context(sites.served(folder, pages[0]))
         servers, work = {"oai2lod": ours}, {}
-        if peer and not sites.lacks(modules=["rdflib_endpoint"]):
+        if peer and not lacks(modules=["rdflib_endpoint"]):
             file = Path(stack.enter_context(tempfile.TemporaryDirectory()), "all.nt")
             sites.export(folder, file)
             subjects = [base + iris.ITEM_PATH + name for name in names]
@@ -116,7 +116,7 @@ def _show_processes(label, servers):
         own, *others = (each.memory_info().rss / 2**20 for each in (process, *process.children()))
         workers = f"{sum(others):.0f} in {len(others)}" if others else "–"
         lines.append([name, f"{seconds:.1f}", f"{own:.0f}", workers])
-    head = ["", "First item after, s", "Web process after use, MB", "Query workers, MB"]
+    head = ["", "First item after, s", "Web process after use, MB", "Its workers, MB"]
     table(f"Start and memory: {label}", head, lines)
 
 

@@ -2,10 +2,8 @@
 
 import argparse
 import http.client
-import importlib.util
 import json
 import random
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -62,17 +60,6 @@ class Load(NamedTuple):
     @property
     def rate(self):
         return self.requests / self.seconds
-
-
-def lacks(programs=(), modules=()):
-    """Whether any of these is missing. It then says what to install."""
-    debian = {"virtuoso-t": "virtuoso-opensource-7-bin"}
-    advice = [f"apt install {debian.get(p, p)}" for p in programs if not shutil.which(p)]
-    if not all(map(importlib.util.find_spec, modules)):
-        advice.append("pip install -e '.[bench]'")
-    for each in advice:
-        print(f"\nA part is left out; for it, run `{each}`.")
-    return bool(advice)
 
 
 def project_in(folder):

@@ -9,6 +9,7 @@ import json
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from io import BufferedWriter, RawIOBase
 from pathlib import Path
 from typing import IO, Any
@@ -33,6 +34,9 @@ class _Pieces(RawIOBase):
 
 
 def main(data_dir: str, base: str, parent: str) -> None:
+    # Pages come first when there are more queries than cores.
+    with suppress(AttributeError, OSError):
+        os.nice(10)
     become_worker(int(parent))
     answering: Answering | None = None
     nowhere = os.open(os.devnull, os.O_WRONLY)

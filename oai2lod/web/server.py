@@ -1,8 +1,6 @@
 """Running the site, with the scheduler beside it."""
 
-import ctypes
 import errno
-import gc
 import json
 import logging
 import os
@@ -11,7 +9,7 @@ import socket
 import sys
 from asyncio import CancelledError
 from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +17,6 @@ import uvicorn
 from starlette.applications import Starlette
 
 from oai2lod.archive.database import Archive
-from oai2lod.archive.sqlite import limit_caches
 from oai2lod.config.server import ServerSettings
 from oai2lod.errors import Oai2lodError
 from oai2lod.jobs.schedule import Scheduler
@@ -29,6 +26,7 @@ from oai2lod.jobs.watching import WatchedProject
 from oai2lod.processes import end_with_parent
 from oai2lod.project import Project
 from oai2lod.web.app import create
+from oai2lod.web.tuning import tune_for_serving
 
 _WORKER_VARIABLE = "OAI2LOD_WEB_WORKER"
 _OPTIONS: dict[str, Any] = {
@@ -36,20 +34,6 @@ _OPTIONS: dict[str, Any] = {
     "access_log": False,
     "timeout_graceful_shutdown": 3,
 }
-# glibc's M_ARENA_MAX, M_MMAP_THRESHOLD and M_TRIM_THRESHOLD. By default it keeps a heap for each
-# thread, and in each what the largest answer took.
-_THRIFTY = ((-8, 1), (-3, 4 * 2**20), (-1, 4 * 2**20))
-
-
-def _tune() -> None:
-    with suppress(AttributeError, OSError, TypeError):
-        for option in _THRIFTY:
-            ctypes.CDLL(None).mallopt(*option)
-    limit_caches(4 * 2**20)
-    # A page waits for Python's lock after each look-up, this long if a search holds it.
-    sys.setswitchinterval(0.0005)
-    # Or every full collection would go through all the modules, and hold up each request.
-    gc.freeze()
 
 
 def _is_news(entry: logging.LogRecord) -> bool:
@@ -83,7 +67,7 @@ def serve(
     announce: Callable[[ServerSettings], None],
 ) -> None:
     """`settings` are the config's, with what the command line has changed."""
-    _tune()
+    tune_for_serving()
     with ExitStack() as stack:
         listener = stack.enter_context(_listening(settings))
         settings = settings.model_copy(update={"port": listener.getsockname()[1]})
@@ -113,5 +97,5 @@ def serve(
 def worker_app() -> Starlette:
     path, base, parent = json.loads(os.environ[_WORKER_VARIABLE])
     end_with_parent(parent)
-    _tune()
+    tune_for_serving()
     return create(WatchedProject(Project.load(Path(path))), base)
