@@ -13,6 +13,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from oai2lod.archive.database import Archive
 from oai2lod.archive.runs import RUNNING
 from oai2lod.errors import Oai2lodError
+from oai2lod.graph.failures import Unavailable
 from oai2lod.graph.snapshots import GraphFolder
 from oai2lod.jobs import following, link, sync
 from oai2lod.jobs.launcher import Launcher
@@ -87,6 +88,9 @@ class Scheduler:
             if self._needs_remap or self._graph_is_neglected():
                 self._add(_UPKEEP, time.time(), "default")
         except Oai2lodError as error:
+            if isinstance(error, Unavailable):
+                # Catch up as soon as the triple store is back.
+                self._not_before.pop(_UPKEEP, None)
             self._complain(error)
 
     def _complain(self, error: Oai2lodError) -> None:

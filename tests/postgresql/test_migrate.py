@@ -7,7 +7,6 @@ import pytest
 
 from oai2lod.archive import users
 from oai2lod.archive.database import Archive
-from oai2lod.archive.postgresql import writing
 from oai2lod.config.storage import Storage
 from tests.support.databases import PASSWORD, sql
 from tests.support.site import OAI, Site, oai_source
@@ -81,6 +80,7 @@ def test_a_move_that_cannot_be_whole_leaves_the_database_empty(old, postgresql, 
     with old.serving():
         old.name(url := postgresql.database())
         assert "stop it first" in old.run("migrate", status=1).err
-    monkeypatch.setattr(writing, "escaped", lambda text: text.replace("edited", "garbled"))
+    escaped = "oai2lod.archive.postgresql.writing.escaped"
+    monkeypatch.setattr(escaped, lambda text: text.replace("edited", "garbled"))
     assert "the table records differs" in old.run("migrate", status=1).err
     assert sql(url, TABLES) == []

@@ -37,7 +37,7 @@ class Postgresql:
             *f"-D data -h 127.0.0.1 -p {self.port} -F -k".split(),
             self._folder,
         ]
-        self._stack.enter_context(
+        self.process = self._stack.enter_context(
             running(
                 command, self._folder, lambda: _answers(self.url), signal.SIGINT, **UNPRIVILEGED
             )
