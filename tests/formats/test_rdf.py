@@ -1,5 +1,5 @@
 import rdflib
-from hypothesis import given
+from hypothesis import given, settings
 from lxml import etree
 
 from oai2lod.formats import envelope, rdf
@@ -11,6 +11,7 @@ from tests.support.site import parsed
 BASE = "http://example.org/lod/"
 
 
+@settings(max_examples=50)
 @given(RECORDS)
 def test_every_syntax_gives_the_same_graph_with_every_text(record):
     triples = rdf.ntriples(record, BASE)

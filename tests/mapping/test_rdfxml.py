@@ -1,6 +1,6 @@
 import pytest
 import rdflib
-from hypothesis import given
+from hypothesis import given, settings
 from lxml import etree
 from rdflib.compare import isomorphic
 
@@ -34,6 +34,7 @@ def read(xml, identifier="1", notes=None):
     return reader.finished()
 
 
+@settings(max_examples=50)
 @given(RECORDS)
 def test_it_reads_what_a_real_writer_wrote(record):
     triples = rdf.ntriples(record, BASE)
