@@ -9,8 +9,10 @@ from urllib.parse import quote
 
 from pyoxigraph import Literal, NamedNode
 
-# Stands for the base URL wherever stored or hashed text needs an absolute IRI.
+# Stands for the base URL where stylesheets and formats need an absolute IRI.
 PLACEHOLDER_BASE = "http://oai2lod.invalid/"
+# Stands for it in finished XML and N-Triples, neither of which can hold this character.
+ANY_BASE = "\0"
 
 ITEM_PATH = "resource/item/"
 SET_PATH = "resource/set/"

@@ -242,10 +242,17 @@ def mark_source(transaction: Transaction, source: str, recipe: str) -> None:
     transaction.connection.execute(update.values(recipe=recipe))
 
 
-def lost_claims(connection: Connection, ids: Sequence[int]) -> dict[int, set[str]]:
-    lost: dict[int, set[str]] = {}
-    query = select(claims.c.item, claims.c.claim).where(~claims.c.won)
+def lost_claims(connection: Connection, ids: Sequence[int]) -> dict[int, dict[str, str]]:
+    """By item, the claims that it has lost, each with the key of the item that has won it."""
+    lost: dict[int, dict[str, str]] = {}
+    losses = select(claims.c.item, claims.c.claim).where(~claims.c.won)
+    best = select(claims.c.claim, func.min(claims.c.rank)).group_by(claims.c.claim)
     for chunk in chunks(ids):
-        for item, claim in connection.execute(query.where(claims.c.item.in_(chunk))):
-            lost.setdefault(item, set()).add(claim)
+        rows = connection.execute(losses.where(claims.c.item.in_(chunk))).all()
+        ranks: dict[str, str] = {}
+        for contested in chunks(list({claim for _, claim in rows})):
+            ranks.update(map(tuple, connection.execute(best.where(claims.c.claim.in_(contested)))))
+        for item, claim in rows:
+            # A rank is a source's name, a space and a key.
+            lost.setdefault(item, {})[claim] = ranks.get(claim, "").partition(" ")[2]
     return lost

@@ -43,8 +43,8 @@ def header(identifier: str, changed: float, sets: Sequence[str], deleted: bool) 
 
 
 def record(head: bytes, body: bytes | None, base: str) -> bytes:
-    """`body` is the stored `<metadata>` and `<about>`, which has a placeholder for the base URL."""
-    body = (body or b"").replace(iris.PLACEHOLDER_BASE.encode(), xml_attribute(base).encode())
+    """`body` is the stored `<metadata>` and `<about>`, which has `ANY_BASE` for the base URL."""
+    body = (body or b"").replace(iris.ANY_BASE.encode(), xml_attribute(base).encode())
     return b"<record>%b%b</record>\n" % (head, body)
 
 

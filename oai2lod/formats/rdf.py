@@ -36,8 +36,6 @@ SYNTAXES = {
 ALIASES = {"xml": "rdfxml", "turtle": "ttl", "text": "nt", "json": "jsonld"}
 
 _VOCABULARY = PREFIXES["oai2lod"]
-# No IRI holds this character, and in a literal it is escaped.
-_ANY_BASE = "\0"
 _ESCAPED = re.compile(r'["\\\x00-\x1f\x7f\x85\u2028\u2029]')
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 
@@ -108,11 +106,11 @@ def ntriples(record: Record, base: str) -> str:
 
 def unplaced_ntriples(record: Record) -> bytes:
     """The same for any base URL, which `placed` then fills in."""
-    return ntriples(record, _ANY_BASE).encode()
+    return ntriples(record, iris.ANY_BASE).encode()
 
 
 def placed(triples: bytes, base: str) -> bytes:
-    return triples.replace(_ANY_BASE.encode(), base.encode())
+    return triples.replace(iris.ANY_BASE.encode(), base.encode())
 
 
 def set_ntriples(info: SetInfo, base: str) -> str:

@@ -110,7 +110,7 @@ class Job:
             stored = items.current_natives(connection, known)
             lost = items.lost_claims(connection, known)
         now = int(time.time())
-        return [Task(i, [], now, stored.get(i.id, []), lost.get(i.id, frozenset())) for i in found]
+        return [Task(i, [], now, stored.get(i.id, []), lost.get(i.id, {})) for i in found]
 
     def submit(self, tasks: Sequence[Task], along: Commit | None = None) -> None:
         """Have tasks worked on. They are committed in order, each batch together with `along`."""

@@ -36,11 +36,11 @@ def preview(project: Project, name: str, limit: int, notes: Notes) -> list[Trace
         if not (tasks := _from_archive(project, name, limit)):
             raise
         notes.add("these are stored records, as the source could not be read", str(error))
-    workflow, traces, taken = Workflow.of(project.config, name), [], set[str]()
+    workflow, traces, taken = Workflow.of(project.config, name), [], dict[str, str]()
     for task in sorted(tasks, key=lambda task: task.item.key):
         task.lost, stages = taken, list[tuple[str, Record]]()
         done = workflow([task], lambda place, record, to=stages: to.append((place, record)))  # type: ignore[misc]
-        taken.update(done.results[0].claims)
+        taken = dict.fromkeys(done.results[0].claims, task.item.key) | taken
         notes.merge(done.notes)
         traces.append(Trace(done.results[0], stages))
     order = {task.item.key: number for number, task in enumerate(tasks)}

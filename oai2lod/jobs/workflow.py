@@ -1,7 +1,7 @@
 """All that happens to a batch between its source and the archive, as a pure function."""
 
 import re
-from collections.abc import Callable, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from hashlib import sha256
@@ -17,7 +17,7 @@ from oai2lod.archive.outputs import Described, rules_in
 from oai2lod.archive.publish import Result
 from oai2lod.config import Settings
 from oai2lod.errors import RecordError
-from oai2lod.formats import envelope, rdf
+from oai2lod.formats import envelope, rdf, stored
 from oai2lod.formats.base import NotOffered
 from oai2lod.mapping import legacy
 from oai2lod.mapping.mapper import Mapper
@@ -28,8 +28,8 @@ from oai2lod.record import Native, Provenance, Record, Value
 from oai2lod.resources import STYLESHEETS, VOCAB
 from oai2lod.sources.package import PackageSource, delivery
 from oai2lod.steps import chain
-from oai2lod.steps.base import Context, Dropped, Step
-from oai2lod.steps.filters import Unique
+from oai2lod.steps.base import Context, Dropped, Step, Trail, trail_of
+from oai2lod.steps.filters import Repeat, Unique
 
 Watch = Callable[[str, Record], None]
 
@@ -47,8 +47,8 @@ class Task:
     now: int = 0
     # The current versions from earlier runs.
     stored: list[Packed] = field(default_factory=list)
-    # The claims that other items have won.
-    lost: Set[str] = frozenset()
+    # The claims that other items have won, each with the winner's key.
+    lost: Mapping[str, str] = field(default_factory=dict)
 
 
 class Done(NamedTuple):
@@ -61,7 +61,7 @@ class Done(NamedTuple):
 @cache
 def _built_in() -> str:
     """A new release, or an edit in a checkout, may map differently."""
-    files = sorted(file for folder in (STYLESHEETS, VOCAB) for file in folder.rglob("*.*"))
+    files = sorted(file for folder in (STYLESHEETS, VOCAB) for file in folder.rglob("[!.]*.*"))
     return version("oai2lod") + sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
@@ -122,7 +122,8 @@ class Workflow:
         ):
             result = Result(task.item, [Packed.of(native, task.now) for native in task.arrived])
             done.results.append(result)
-            context = Context(own, done.notes)
+            trail = Trail(done.notes)
+            context = Context(own, trail)
             try:
                 if isinstance(record, RecordError):
                     raise record
@@ -132,12 +133,13 @@ class Workflow:
                     result.born_deleted = self._own_sets(task.arrived)
             except Dropped as reason:
                 result.dropped = str(reason)
-                done.notes.add(f"dropped by {reason}", task.item.identifier)
+                kind = reason.kind if isinstance(reason, Repeat) else reason
+                done.notes.add(f"dropped by {kind}", task.item.identifier)
             except RecordError as error:
                 result.problem = str(error)
                 done.notes.add("set aside: mapping failed", f"{task.item.key}: {error}")
-            if context.changed:
-                result.steps = _numbered(tuple(context.changed))
+            if trail.changed:
+                result.steps = _numbered(tuple(trail.changed))
         return done
 
     def _current(self, task: Task) -> list[Native]:
@@ -176,11 +178,11 @@ class Workflow:
         watch: Watch | None,
     ) -> Entry:
         record.identifier, record.source = task.item.identifier, self.source
-        natives = context.natives
+        natives, trail = context.natives, trail_of(context)
         record.sets = self._own_sets(natives)
 
         def claim(place: str, key: str) -> bool:
-            name = f"{place} {sha256(key.encode()).hexdigest()[:32]}"
+            name = _claim_name(place, key)
             return claims.setdefault(name, name not in task.lost)
 
         if watch:
@@ -189,17 +191,17 @@ class Workflow:
             chain.run(self.steps, record, context, f"sources.{self.source}.steps", watch)
         except Dropped:
             # What a later step drops must not push out another record with the same key.
-            context.claims.clear()
+            trail.claims.clear()
             raise
-        for place, key in context.claims:
+        for place, key in trail.claims:
             if not claim(place, key):
-                raise Dropped(f"{place}: another record has the same key")
+                raise Repeat(place, task.lost[_claim_name(place, key)])
         for origin in dict.fromkeys(iris.repair_iri(n.origin) for n in natives if n.origin):
             if origin:
                 record.add("oai2lod:origin", Value.iri(origin))
         self._join_sets(record, context, task.item.cluster, claim)
         entry = Entry.of(record)
-        entry.outputs = self._outputs(record, context, task, done, watch)
+        entry.outputs = self._outputs(record, entry.body, context, task, done, watch)
         entry.triples = rdf.unplaced_ntriples(record)
         return entry
 
@@ -213,26 +215,32 @@ class Workflow:
         """A set below another takes only records that the one above would take."""
         refused: list[str] = []
         for spec, virtual in self.sets.items():
-            context.place = f"sets.{spec}"
+            place = trail_of(context).place = f"sets.{spec}"
             if (
                 spec.startswith(tuple(refused))
                 or (virtual.where and not virtual.where.holds(record, context))
-                or (virtual.one_per_cluster and cluster and not claim(context.place, cluster))
+                or (virtual.one_per_cluster and cluster and not claim(place, cluster))
             ):
                 refused.append(f"{spec}:")
             elif virtual.where or virtual.one_per_cluster:
                 record.sets += (spec,)
 
     def _outputs(
-        self, record: Record, context: Context, task: Task, done: Done, watch: Watch | None
+        self,
+        record: Record,
+        body: bytes,
+        context: Context,
+        task: Task,
+        done: Done,
+        watch: Watch | None,
     ) -> dict[str, Output]:
-        outputs = {}
+        outputs, is_quoting = {}, stored.quotes_placeholder(record.identifier, body)
         about = self._about(context.natives[0], task, altered=True)
         for name, format in self.formats.items():
             own = record.copy() if format.steps else record
             try:
                 chain.run(format.steps, own, context, f"formats.{name}.steps", watch)
-                outputs[name] = _output(format.writer.render(own, iris.PLACEHOLDER_BASE), about)
+                outputs[name] = _output(stored.rendered(format.writer, own, is_quoting), about)
             except (Dropped, NotOffered, RecordError) as reason:
                 outputs[name] = Output(None, None, str(reason))
                 for rule in rules_in(str(reason)):
@@ -258,6 +266,10 @@ class Workflow:
             date, altered, self.provenance_url, native.key, native.datestamp or date, namespace
         )
         return envelope.provenance([ours, *native.earlier])
+
+
+def _claim_name(place: str, key: str) -> str:
+    return f"{place} {sha256(key.encode()).hexdigest()[:32]}"
 
 
 @lru_cache(maxsize=1024)

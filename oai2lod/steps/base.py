@@ -20,10 +20,9 @@ class Dropped(Exception):
 
 
 @dataclass(slots=True)
-class Context:
-    """What steps and conditions can see and say, besides the record."""
+class Trail:
+    """What the steps leave behind on their way over one record."""
 
-    natives: list[Native] = field(default_factory=list)
     notes: Notes = field(default_factory=Notes)
     # The step that is running, for messages: `sources.library.steps[2] (lookup)`.
     place: str = ""
@@ -32,10 +31,25 @@ class Context:
     # The places of the steps that changed the record.
     changed: list[str] = field(default_factory=list)
 
+
+@dataclass(slots=True)
+class Context:
+    """What a step can see and say, besides the record. `Context()` serves for testing one.
+
+    `natives` are the item's native records, one in each format, the leading format first.
+    """
+
+    natives: list[Native] = field(default_factory=list)
+    _trail: Trail = field(default_factory=Trail, repr=False)
+
     def note(self, kind: str, record: Record, text: str = "") -> None:
-        """Count something for the run's report, under the step that is running."""
-        example = ": ".join(filter(None, (record.identifier, text)))
-        self.notes.add(f"{self.place}: {kind}" if self.place else kind, example)
+        """Count something for the run's report. What differs between records goes in `text`."""
+        example, trail = ": ".join(filter(None, (record.identifier, text))), self._trail
+        trail.notes.add(f"{trail.place}: {kind}" if trail.place else kind, example)
+
+
+def trail_of(context: Context) -> Trail:
+    return context._trail
 
 
 class Step(Settings):

@@ -14,7 +14,7 @@ from oai2lod.config import files, mistake, plugin
 from oai2lod.errors import ConfigError, Oai2lodError, RecordError
 from oai2lod.record import Record
 from oai2lod.steps import soundness
-from oai2lod.steps.base import Context, Dropped, Step, place_of
+from oai2lod.steps.base import Context, Dropped, Step, place_of, trail_of
 from oai2lod.steps.filters import Keep
 from oai2lod.steps.python import Function, PythonStep, described
 
@@ -81,36 +81,36 @@ def run(
     if not steps:
         return
     roots = soundness.standalone(record) if record.nodes else set()
-    before = record.copy()
+    before, trail = record.copy(), trail_of(context)
     for number, step in enumerate(steps, 1):
-        context.place = place_of(step, table, number)
+        trail.place = place_of(step, table, number)
         try:
             # `keep` tests its condition itself, to tell which part of it is not met.
             if step.where is None or type(step) is Keep or step.where.holds(record, context):
                 _apply(step, record, context, before)
         except Dropped as reason:
-            raise Dropped(f"{context.place}: {str(reason) or 'no reason was given'}") from None
+            raise Dropped(f"{trail.place}: {str(reason) or 'no reason was given'}") from None
         except RecordError as error:
-            _refuse_if_lacking(error.__cause__, context)
-            raise RecordError(f"{context.place}: {error}") from error
+            _refuse_if_lacking(error.__cause__, trail.place)
+            raise RecordError(f"{trail.place}: {error}") from error
         except (Exception, SystemExit) as error:
-            _refuse_if_lacking(error, context)
-            raise RecordError(f"{context.place}: {described(error)}") from error
+            _refuse_if_lacking(error, trail.place)
+            raise RecordError(f"{trail.place}: {described(error)}") from error
         if record.fields != before.fields or record.nodes != before.nodes:
-            context.changed.append(context.place)
+            trail.changed.append(trail.place)
             before = record.copy()
         if watch:
             # The record itself keeps its nodes until the end, as a later step may link them again.
             shown = record.copy()
             soundness.prune(shown, roots)
-            watch(context.place, shown)
+            watch(trail.place, shown)
     if record.nodes:
         soundness.prune(record, roots)
 
 
-def _refuse_if_lacking(error: BaseException | None, context: Context) -> None:
+def _refuse_if_lacking(error: BaseException | None, place: str) -> None:
     if on_cluster.get() and isinstance(error, ImportError | FileNotFoundError | ConfigError):
-        raise Lacking(context.place) from error
+        raise Lacking(place) from error
 
 
 def _apply(step: Step, record: Record, context: Context, before: Record) -> None:

@@ -3,7 +3,7 @@
 from hashlib import sha256
 
 from oai2lod.record import Record
-from oai2lod.steps.base import Context, Dropped, Step
+from oai2lod.steps.base import Context, Dropped, Step, trail_of
 from oai2lod.steps.conditions import Condition
 from oai2lod.steps.settings import Origins, read
 from oai2lod.text import caseless
@@ -29,6 +29,15 @@ class Drop(Step):
         raise Dropped(str(self.where))
 
 
+class Repeat(Dropped):
+    """The record has lost its key in `unique` to the one that the source calls `winner`."""
+
+    def __init__(self, place: str, winner: str) -> None:
+        super().__init__(f"{place}: a repeat of {winner}")
+        # What a run's report counts it by.
+        self.kind = f"{place}: a repeat of another record"
+
+
 class Unique(Step):
     field: Origins
     """The field, or the fields together, in which repeats are alike."""
@@ -48,4 +57,5 @@ class Unique(Step):
         key = " ".join(map(repr, parts))
         if len(key) > _MAX_KEY:
             key = f"{key[:_MAX_KEY]}… {sha256(key.encode()).hexdigest()}"
-        context.claims.append((context.place, key))
+        trail = trail_of(context)
+        trail.claims.append((trail.place, key))

@@ -165,10 +165,26 @@ def test_unique_has_the_same_winner_in_any_order_and_a_successor(tmp_path, seed)
                 upstream.put(name, dc(title=f"Title {int(name) % 2}", identifier=name))
             site.harvest()
         assert site.select(query) == [("00",), ("01",)]
+        [(reason,)] = site.sql("SELECT dropped FROM items WHERE key = ?", "03")
+        assert reason.endswith("(unique): a repeat of 01")
         upstream.delete("00")
         upstream.put("01", dc(title="Another", identifier="01"))
         site.harvest()
         assert site.select(query) == [("01",), ("02",), ("03",)]
+
+
+def test_harvested_text_is_never_taken_for_the_base_url(tmp_path):
+    quoted = "http://oai2lod.invalid/"
+    title = f"On {quoted}vocab/ and {quoted[:-1]}x/"
+    with Upstream() as upstream:
+        upstream.put(f"{quoted}1", dc(title=title))
+        site = Site(tmp_path, oai_source(upstream) + "[formats.rdf]")
+        site.harvest()
+    with site.serving() as web:
+        [record] = web.records(metadataPrefix="rdf").values()
+    assert record.findtext(".//{*}title") == title
+    assert record.findtext(".//{*}originDescription/{*}identifier") == f"{quoted}1"
+    assert record.find(".//{*}Item").values() == [f"{site.base}resource/item/{quoted}1"]
 
 
 def test_a_failing_step_costs_one_record_until_it_is_mended(upstream, tmp_path):

@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from oai2lod.record import Native, Record, Value
-from oai2lod.steps.base import Context
+from oai2lod.steps.base import Context, trail_of
 from oai2lod.steps.chain import Steps, run
 
 _STEPS = TypeAdapter(Steps)
@@ -52,4 +52,4 @@ def applied(tables, *lines, folder=Path()):
     """The record after the steps, and how often each thing was noted."""
     changed, context = described(*lines)
     run(steps(tables, folder), changed, context, "steps")
-    return changed, {kind: note.count for kind, note in context.notes.kinds.items()}
+    return changed, {kind: note.count for kind, note in trail_of(context).notes.kinds.items()}

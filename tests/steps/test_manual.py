@@ -6,7 +6,7 @@ import pytest
 
 from oai2lod.config import plugin, plugin_names
 from oai2lod.steps import order
-from oai2lod.steps.base import Dropped
+from oai2lod.steps.base import Dropped, trail_of
 from oai2lod.steps.chain import run
 from oai2lod.steps.conditions import Condition
 from tests.steps.notation import applied, described, record, steps, value
@@ -48,7 +48,7 @@ def test_a_step_does_what_its_example_shows(tables, diff, folder):
             assert after == ["dropped: " + str(reason).split("): ", 1)[1]]
             continue
         key = context.natives[0].key
-        winners = {claimed.setdefault(claim, key) for claim in context.claims} - {key}
+        winners = {claimed.setdefault(claim, key) for claim in trail_of(context).claims} - {key}
         if winners:
             assert after == [f"dropped: a repeat of {winners.pop()}"]
         else:

@@ -4,6 +4,7 @@ import gzip
 
 import pytest
 
+from oai2lod.steps.base import trail_of
 from oai2lod.steps.chain import run
 from tests.steps.notation import applied, described, record, steps
 
@@ -163,7 +164,7 @@ def test_a_table_is_read_as_spreadsheets_save_it(content, tmp_path):
 def claim(*lines):
     given, context = described(*lines)
     run(steps('{ do = "unique", field = "a" }'), given, context, "steps")
-    [(_, key)] = context.claims
+    [(_, key)] = trail_of(context).claims
     return key
 
 
