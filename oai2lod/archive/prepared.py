@@ -4,11 +4,11 @@ import threading
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Engine, Select, bindparam
+from sqlalchemy import BindParameter, Connection, Engine, Select, bindparam
 from sqlalchemy.dialects import sqlite
 
 # Stands for the list in `column.in_(KEYS)`.
-KEYS = bindparam("keys", expanding=True)
+KEYS: BindParameter[Any] = bindparam("keys", expanding=True)
 _MOST_KEYS = 64
 
 

@@ -49,4 +49,4 @@ def _in_hex(iri: Any) -> NamedNode:
     return NamedNode("hex:" + iri.value.encode().hex())
 
 
-FUNCTIONS = {_IN_HEX: _in_hex}
+FUNCTIONS: dict[NamedNode, Any] = {_IN_HEX: _in_hex}

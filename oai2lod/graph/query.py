@@ -4,7 +4,6 @@ import codecs
 import csv
 import re
 from contextlib import suppress
-from functools import partial
 from io import BytesIO
 from typing import IO, Any, NamedTuple
 
@@ -59,16 +58,15 @@ def evaluate(store: Store, query: Query) -> QuerySolutions | QueryBoolean | Quer
         declared = {name: iri for name, iri in declared.items() if name in query.text}
     try:
         refuse_service(query.text, declared, query.base)
-        dataset: dict[str, Any] = {}
+        options: dict[str, Any] = {"base_iri": query.base, "prefixes": declared}
         if query.default_graphs or query.named_graphs:
-            dataset["default_graph"] = [NamedNode(iri) for iri in query.default_graphs]
-            dataset["named_graphs"] = [NamedNode(iri) for iri in query.named_graphs]
-        run = partial(store.query, base_iri=query.base, prefixes=declared, **dataset)
+            options["default_graph"] = [NamedNode(iri) for iri in query.default_graphs]
+            options["named_graphs"] = [NamedNode(iri) for iri in query.named_graphs]
         if (keyed := ordering.with_keys(query.text)) != query.text:
             # A syntax error is reported for the text as it was written.
             with suppress(SyntaxError):
-                return run(keyed, custom_functions=ordering.FUNCTIONS)
-        return run(query.text)
+                return store.query(keyed, custom_functions=ordering.FUNCTIONS, **options)
+        return store.query(query.text, **options)
     except SyntaxError as error:
         raise syntax_error(query.text, error) from error
     except (ValueError, RuntimeError) as error:
