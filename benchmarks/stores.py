@@ -13,13 +13,19 @@ import time
 from contextlib import nullcontext
 from pathlib import Path
 
+import psutil
 import requests
 
 from benchmarks.support import OURS, measured, table
 from tests.support.stores import KINDS, triple_store
-from tests.support.upstream import Upstream, dc, synthetic
+from tests.support.upstream import Upstream, synthetic
 
 CHANGED = 100
+SIZE = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
+
+
+def cpu_of(store):
+    return sum(psutil.Process(store.process.pid).cpu_times()[:2]) if store else 0
 
 
 def floor(store, lines):
@@ -48,17 +54,28 @@ def main():
         for kind in ("built in", *KINDS):
             with triple_store(kind) if kind in KINDS else nullcontext() as store:
                 (folder / "oai2lod.toml").write_text(source + (store.table() if store else ""))
-                fill = measured([*OURS, "query", "ASK {}"], folder)[0].seconds
+                before = cpu_of(store)
+                fill, size = measured([*OURS, "query", SIZE], folder)
+                cpu = fill.cpu + cpu_of(store) - before
+                assert int(size.split()[1]) == len(set(lines))
                 for item in items[:CHANGED]:
-                    upstream.put(item.identifier, dc(title=f"Edited for {kind}"))
+                    edited = item.payloads["oai_dc"].replace(
+                        b"<dc:title>", f"<dc:title>{kind} ".encode()
+                    )
+                    upstream.put(item.identifier, edited)
                 edit = measured([*OURS, "harvest"], folder)[0].seconds
-                measured([*OURS, "verify"], folder)
             with triple_store(kind) if store else nullcontext() as store:
                 least = f"{count / floor(store, lines):,.0f}" if store else ""
-            rates = f"{count / fill:,.0f}", f"{len(lines) / fill:,.0f}"
+            rates = (f"{count / seconds:,.0f}" for seconds in (fill.seconds, cpu))
             rows.append([kind, *rates, least, f"{edit:.1f} s"])
-    head = ["Store", "Records/s", "Triples/s", "Floor, records/s", f"Harvest of {CHANGED} edits"]
-    table(f"Filling a triple store with {count:,} records", head, rows)
+    head = [
+        "Store",
+        "Records/s",
+        "Records per CPU second",
+        "Floor, records/s",
+        f"Harvest of {CHANGED} edits",
+    ]
+    table(f"Filling a triple store with {count:,} records, {len(lines):,} triples", head, rows)
 
 
 if __name__ == "__main__":

@@ -72,20 +72,21 @@ class OutsideGraph(GraphFolder):
         mark = self.mark()
         return State(self.name, mark.position, mark.token) if mark else State()
 
-    def mark(self) -> Mark | None:
+    def mark(self, patience: float = _BRIEFLY) -> Mark | None:
         """None if there is none, or if the triples that it tells of are gone."""
-        query = f"""SELECT ?mark ?s {{
-            {{ GRAPH {self._marked} {{ {self._marked} {_VALUE} ?mark }} }} UNION
-            {{ SELECT ?s {{ GRAPH <{self.name}> {{ ?s ?p ?o }} }} LIMIT 1 }} }}"""
-        with self._asked({"query": query}, _BRIEFLY) as result:
-            rows = list(table(result))
+        marks = f"GRAPH {self._marked} {{ {self._marked} {_VALUE} ?o }}"
+        triples = f"GRAPH <{self.name}> {{ ?o ?p ?x }}"
         with suppress(ValueError):
-            (text,) = (row["mark"].value for row in rows if row["mark"] is not None)
+            (text,) = self._look_up(marks, 2, patience)
             position, token, until, until_token, has_triples = text.split(",")
             mark = Mark(int(position), token, int(until), until_token, has_triples == "True")
-            if len(rows) > 1 or not mark.has_triples:
+            if not mark.has_triples or self._look_up(triples, 1, patience):
                 return mark
         return None
+
+    def _look_up(self, pattern: str, most: int, patience: float) -> list[str]:
+        with self._asked({"query": f"SELECT ?o {{ {pattern} }} LIMIT {most}"}, patience) as result:
+            return [row["o"].value for row in table(result)]
 
     def move(self, old: Mark, new: Mark) -> None:
         """Only from `old`: a store that was wiped or restored meanwhile must not pass for whole."""
@@ -94,7 +95,7 @@ class OutsideGraph(GraphFolder):
         )
         if old != new:
             self._update(f"DELETE {{ {was} }} INSERT {{ {now} }} WHERE {{ {was} }}")
-        if self.mark() != new:
+        if self.mark(_AT_LENGTH) != new:
             raise Unavailable(
                 "the triple store does not show what was just written to it: it has been reset,"
                 " or `query_url` and `update_url` lead to different stores"
@@ -161,10 +162,7 @@ class OutsideGraph(GraphFolder):
                 raise OutOfTime("the triple store stopped the query at its time limit")
             most = reply.headers.get("x-sparql-maxrows", "")
             if most.isdigit() and (limit is None or limit > int(most)):
-                raise CutShort(
-                    f"the result reaches the triple store's limit of {int(most):,} rows"
-                    " (ResultSetMaxRows); ask for it in parts with LIMIT and OFFSET"
-                )
+                raise CutShort(int(most))
             try:
                 yield parse_query_results(reply.raw, QueryResultsFormat.JSON)
             except SyntaxError:
@@ -173,28 +171,41 @@ class OutsideGraph(GraphFolder):
                 ) from None
             reply.raw.drain_conn()
 
-    def rows(self, query: str) -> list[Any]:
-        with self.ask(query) as result:
+    def rows(self, query: str, limit: int | None = None) -> list[Any]:
+        with self.ask(f"{query} LIMIT {limit}" if limit else query, limit=limit) as result:
             return list(table(result))
 
     def has(self, pattern: str) -> bool:
-        return bool(self.rows(f"SELECT (1 AS ?found) {{ {pattern} }} LIMIT 1"))
+        return bool(self.rows(f"SELECT (1 AS ?found) {{ {pattern} }}", 1))
 
-    def size(self) -> int:
-        return int(self.rows("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")[0]["n"].value)
+    def count(self, pattern: str = "?s ?p ?o") -> int:
+        return int(self.rows(f"SELECT (COUNT(*) AS ?n) {{ {pattern} }}")[0]["n"].value)
 
-    def about(self, subjects: Sequence[str], at_once: int = _SUBJECTS_AT_ONCE) -> Iterator[Quad]:
+    def about(self, subjects: Sequence[str]) -> Iterator[Quad]:
         """Every triple with one of these subjects, in requests as small as the store needs."""
-        start = 0
+        start, at_once = 0, _SUBJECTS_AT_ONCE
         while some := subjects[start : start + at_once]:
             try:
                 rows = self.rows(f"SELECT ?s ?p ?o {{ {_values(some)} ?s ?p ?o }}")
-            except CutShort:
-                if not (at_once := len(some) // 2):
-                    raise
-            else:
-                start += len(some)
                 yield from (Quad(row["s"], row["p"], row["o"]) for row in rows)
+            except CutShort as error:
+                if at_once := len(some) // 2:
+                    continue
+                yield from self._in_pages(NamedNode(some[0]), error)
+            start += len(some)
+            at_once = min(at_once + at_once // 8 + 1, _SUBJECTS_AT_ONCE)
+
+    def _in_pages(self, subject: NamedNode, error: CutShort) -> set[Quad]:
+        """For a subject that is over the store's limit by itself."""
+        pattern, found = f"{subject} ?p ?o", set[Quad]()
+        # Virtuoso would not sort many rows for a LIMIT in the same SELECT.
+        ordered = f"SELECT ?p ?o {{ {{ SELECT ?p ?o {{ {pattern} }} ORDER BY ?p ?o }} }}"
+        for start in range(0, count := self.count(pattern), error.most):
+            rows = self.rows(f"{ordered} OFFSET {start}", error.most)
+            found |= {Quad(subject, row["p"], row["o"]) for row in rows}
+        if len(found) != count:
+            raise error
+        return found
 
 
 def _values(subjects: Sequence[str]) -> str:

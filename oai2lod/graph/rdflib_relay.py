@@ -24,7 +24,7 @@ class _Store(Store):
         self._graph, self._names = graph, rdflib.Graph(bind_namespaces="none").store
 
     def __len__(self, context: Any = None) -> int:
-        return self._graph.size()
+        return self._graph.count()
 
     def triples(self, triple_pattern: Any, context: Any = None) -> Iterator[Any]:
         terms = list(zip("spo", triple_pattern, strict=True))

@@ -57,7 +57,7 @@ def _differences(connection: Connection, graph: OutsideGraph) -> Iterator[str]:
             else:
                 shared.add(blake2b(text.encode(), digest_size=12).digest())
     # It may hold fewer, as a store may make one of two spellings of a number or date.
-    if (size := graph.size()) > (expected := expected + len(shared)):
+    if (size := graph.count()) > (expected := expected + len(shared)):
         yield f"it holds {size:,} triples, and the archive {expected:,}"
 
 

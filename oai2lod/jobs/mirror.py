@@ -31,6 +31,8 @@ Step = tuple[list[str], str]
 # An item that is being replaced is absent from its removal until its load, so these come in few.
 _REPLACED_AT_ONCE, _ADDED_AT_ONCE = 200, 1000
 _PAUSE = 1
+# Seconds. A store may stand still for a while, as Virtuoso does at a checkpoint.
+_PATIENCE = 30
 
 
 def graphs(project: Project) -> list[OutsideGraph]:
@@ -55,7 +57,7 @@ def sync(
         exclusive(graph.path / "writer.lock", "indexing", lambda _: None),
         archive.exclusive("triple-store", "indexing", lambda _: None),
     ):
-        mark = None if afresh else _usable(archive, graph.mark())
+        mark = None if afresh else _usable(archive, graph.mark(_PATIENCE))
         with archive.reading() as connection:
             target = position(connection)
             token = change_token(connection, target)

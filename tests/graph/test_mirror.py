@@ -7,7 +7,7 @@ import pytest
 import requests
 
 from oai2lod.namespaces import PREFIXES
-from tests.graph.museum import HORSES, ODD, XSD, Museum, subject, title, typed
+from tests.graph.museum import HORSES, MOST_ROWS, ODD, XSD, Museum, subject, title, typed
 from tests.support.site import eventually
 from tests.support.stores import PASSWORD, Virtuoso
 from tests.support.upstream import Reply, Server
@@ -80,6 +80,7 @@ def test_a_store_that_follows_another_archive_is_refilled(museum, tmp_path):
 
 def test_verify_finds_what_was_changed_behind_our_back(museum, store):
     many = {f"n{n}": title(f"T{n}") + subject("Horses", HORSES) for n in range(150)}
+    many["large"] = "".join(title(f"Title {n}") for n in range(MOST_ROWS * 2 + 1))
     museum.deliver(a=typed("51.123456789", XSD + "double") + typed("-0447", XSD + "gYear"), **many)
     museum.run("verify")
     for update, finding in (

@@ -146,6 +146,10 @@ def test_no_result_is_cut_short_in_silence(web, site, store):
         FILTER(STRLEN(CONCAT(STR(?c), STR(?f), STR(?i))) = 7) }"""
     answer = web.get("sparql", query=endless)
     assert answer.status_code == 504, answer.text
+    if not isinstance(store, Virtuoso):
+        # At its own time limit it breaks off a reply that has begun with 200.
+        ran = site.run("query", endless.replace("(COUNT(*) AS ?n)", "?c"), status=1)
+        assert "the triple store's `query_url`" in ran.err
 
 
 def test_an_emptied_store_is_not_taken_for_an_empty_collection(store, tmp_path):
