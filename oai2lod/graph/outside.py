@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, cast
 
 from pyoxigraph import (
     NamedNode,
@@ -164,7 +164,7 @@ class OutsideGraph(GraphFolder):
             if most.isdigit() and (limit is None or limit > int(most)):
                 raise CutShort(int(most))
             try:
-                yield parse_query_results(reply.raw, QueryResultsFormat.JSON)
+                yield parse_query_results(cast(IO[bytes], reply.raw), QueryResultsFormat.JSON)
             except SyntaxError:
                 raise Refused(
                     "the triple store's `query_url` gave no whole result in SPARQL's JSON format"

@@ -15,6 +15,13 @@ from tests.support.processes import is_listening, prepare, running, server_folde
 PASSWORD = "sesame-4711"
 
 
+def oxigraph_program():
+    program = Path(sys.executable).with_name("oxigraph")
+    if not program.exists():
+        needs.missing("the Python package oxigraph")
+    return program
+
+
 class _Store:
     auth, credentials, stop_signal = None, "", 15
 
@@ -70,10 +77,7 @@ class Oxigraph(_Store):
 
     def __init__(self, folder, most_rows=None):
         super().__init__(folder)
-        program = Path(sys.executable).with_name("oxigraph")
-        if not program.exists():
-            needs.missing("the Python package oxigraph")
-        self.command = [program, "serve", "-l", "data", "-b", f"127.0.0.1:{self.port}"]
+        self.command = [oxigraph_program(), "serve", "-l", "data", "-b", f"127.0.0.1:{self.port}"]
         self.command += ["--timeout-s", "5"] if most_rows else []
         self.start()
 
