@@ -61,18 +61,23 @@ class Reading:
     # Read everything, whatever `state` says is known already.
     full: bool = False
     admin_email: str = ""
+    # For warnings, by `notes.add(kind, example)`. Nothing else of it is for plug-ins.
     notes: Notes = field(default_factory=Notes)
     # Set when the run is abandoned. Wait on this instead of sleeping.
     stopped: Event = field(default_factory=Event)
     # Given a format and keys: those that the archive has neither live nor set aside, once the
-    # batches so far are committed.
+    # batches so far are committed. It waits for that.
     missing: Callable[[str, list[str]], list[str]] = lambda format, keys: []
 
 
 class Source(Settings):
-    """Subclass this and register it in the entry point group `oai2lod.sources`."""
+    """Subclass this and register it in the entry point group `oai2lod.sources`.
 
-    neighbours = ("type", "steps")
+    Only `read` is required. A subclass may also override `may_repeat` and the other methods and
+    properties below, whose defaults suit most sources.
+    """
+
+    _neighbours: ClassVar[tuple[str, ...]] = ("type", "steps")
     # Whether the same record may come twice in one list without that being worth a word.
     may_repeat: ClassVar[bool] = False
 

@@ -7,7 +7,10 @@ from contextlib import suppress
 from pathlib import PurePath
 
 # What systems and office programs leave beside people's files.
-_CLUTTER = (".", "~$", "__macosx", "thumbs.db", "desktop.ini", "icon\r", "$recycle.bin")
+_CLUTTER = (
+    *(".", "__macosx", "icon\r"),
+    *("~$", "thumbs.db", "desktop.ini", "$recycle.bin", "system volume information"),
+)
 _IS_UTF8 = 0x800
 
 

@@ -64,6 +64,8 @@ def _below(folder: Path) -> Iterator[Path]:
     for parent, folders, names in os.walk(folder, onerror=_raise):
         if "locks" in folders and ("graph" in folders or "archive.sqlite" in names):
             folders[:] = set(folders) - {"locks", "graph"}
+        # Some of those that a system keeps on a disk cannot even be listed.
+        folders[:] = [name for name in folders if not filenames.is_clutter(name)]
         for name in names:
             if not (name.endswith(".toml") or name.startswith("archive.sqlite")):
                 yield Path(parent, name)

@@ -91,6 +91,20 @@ def test_a_file_name_that_is_not_utf8_gives_text(tmp_path):
     assert read("xml", tmp_path).keys == ["caf\\xe9"]
 
 
+def test_a_folder_of_the_system_is_not_even_listed(tmp_path, monkeypatch):
+    (tmp_path / ".Trashes").mkdir()
+    (tmp_path / "a.csv").write_bytes(TABLE)
+
+    def scandir(folder, allowed=os.scandir):
+        if Path(folder).name == ".Trashes":
+            raise PermissionError
+        return allowed(folder)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "scandir", scandir)
+        assert read("csv", tmp_path).keys == ["1", "2"]
+
+
 def test_a_drive_that_is_not_there_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "is_dir", lambda path: False)
     assert "there is no file or folder" in read("csv", tmp_path / "*.csv").error

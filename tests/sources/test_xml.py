@@ -217,3 +217,10 @@ def test_reading_in_small_pieces_agrees_with_lxml(tmp_path, contents, chunk):
         result = reader(tmp_path, "xml", "a")(text, records="/all/r")
     whole = etree.fromstring(text, etree.XMLParser(remove_comments=True))
     assert list(result.payloads.values()) == [etree.tostring(element) for element in whole]
+
+
+def test_a_saved_datestamp_is_read_as_a_harvested_one_is(tmp_path):
+    header = "<identifier>oai:a:1</identifier><datestamp>2020-01-01T01:30:00+02:00</datestamp>"
+    record = f"<record><header>{header}</header><metadata><a>A</a></metadata></record>"
+    (native,) = reader(tmp_path, "xml", "saved.xml")(f"<OAI-PMH>{record}</OAI-PMH>").natives
+    assert native.datestamp == "2019-12-31T23:30:00Z"

@@ -16,6 +16,9 @@ from oai2lod.row import column_key
 from oai2lod.sources.rows import row_of, text_of
 from oai2lod.sources.sql.relation import Relation, Selection, positions
 
+_INSERT = "INSERT INTO child VALUES (?, ?)"
+_SELECT = "SELECT row FROM child WHERE parent = ? ORDER BY rowid"
+
 
 class Child(Relation):
     on: dict[str, str] | Many[str] = Field(min_length=1)
@@ -86,10 +89,6 @@ class Children:
     def report(self, notes: Notes) -> None:
         if not (self._is_empty or self._matched):
             notes.add("no row of a child table belongs to any parent; check `on`", self.name)
-
-
-_INSERT = "INSERT INTO child VALUES (?, ?)"
-_SELECT = "SELECT row FROM child WHERE parent = ? ORDER BY rowid"
 
 
 def _key(row: Sequence[Any], columns: list[int]) -> bytes:

@@ -1,6 +1,5 @@
 """OAI-PMH responses that were saved to files, and static repositories."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -12,11 +11,11 @@ from oai2lod.record import Native, SetInfo
 from oai2lod.sources.base import Rejected
 from oai2lod.sources.elements import local_name
 from oai2lod.sources.files import File, Item
+from oai2lod.sources.oai.dates import datestamp
 from oai2lod.sources.rows import Id, keyed
 from oai2lod.sources.xml import shapes
 from oai2lod.sources.xml.splitting import Piece, Tag, payload_of, pieces
 
-_DATESTAMP = re.compile(r"\d{4}-\d\d-\d\d(?:T\d\d:\d\d:\d\dZ)?")
 _NO_FAULT = ("noRecordsMatch", "noSetHierarchy")
 
 
@@ -78,11 +77,10 @@ def _record(piece: Piece, ids: Id, placeholders: set[str]) -> Native | Rejected:
     record = keyed(key, ids or ["header/identifier"], content, format, piece.place)
     if isinstance(record, Rejected):
         return record
-    datestamp = _DATESTAMP.match(_text(header, "datestamp"))
     specs = {(spec.text or "").strip() for spec in header.iterchildren("{*}setSpec")}
     return record._replace(
         keeps_identifier=key == _text(header, "identifier"),
         payload=None if is_deleted else content,
-        datestamp=datestamp[0] if datestamp else "",
+        datestamp=datestamp(_text(header, "datestamp")),
         sets=tuple(sorted(specs - {""})),
     )

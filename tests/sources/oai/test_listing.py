@@ -148,8 +148,18 @@ def failures(upstream):
     }
 
 
-@pytest.mark.parametrize("message", failures(None))
-@pytest.mark.parametrize("run", ["first", "incremental", "full"])
+RUNS = ("first", "incremental", "full")
+# To a list these are all one thing, a request that failed, so they share out the kinds of run.
+FAILED = ("Back soon", "HTTP 403", "cut off", "is empty", "neither ListRecords", "connection broke")
+
+
+@pytest.mark.parametrize(
+    ("message", "run"),
+    [
+        *itertools.product([message for message in failures(None) if message not in FAILED], RUNS),
+        *zip(FAILED, itertools.cycle(RUNS)),
+    ],
+)
 def test_a_list_that_breaks_off_fails_loses_nothing_and_is_made_good(
     upstream, monkeypatch, message, run
 ):
