@@ -21,7 +21,7 @@ from oai2lod.jobs.prepared import Prepared
 from oai2lod.locks import exclusive, is_held
 from oai2lod.project import Project
 
-_SHORTEST_WAIT, _LONGEST_WAIT = 1, 4
+_SHORTEST_WAIT, _LONGEST_WAIT = 1.0, 4.0
 _WORTH_COMPACTING = 1000
 # Past this share of all items, it is quicker to start afresh than to remove the old triples.
 _REBUILD_SHARE = 0.4
