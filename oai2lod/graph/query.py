@@ -20,6 +20,7 @@ from pyoxigraph import (
 
 from oai2lod.graph import ordering
 from oai2lod.graph.guard import BadQuery, refuse_service, syntax_error
+from oai2lod.graph.tokens import tightened
 from oai2lod.namespaces import prefixes
 from oai2lod.text import spreadsheet_safe
 from oai2lod.triples import write_rdfxml
@@ -52,6 +53,15 @@ class NotAcceptable(Exception):
 
 def evaluate(store: Store, query: Query) -> QuerySolutions | QueryBoolean | QueryTriples:
     """Raises BadQuery. The result must stay in the calling thread."""
+    try:
+        return _evaluate(store, query)
+    except BadQuery:
+        if (text := tightened(query.text)) == query.text:
+            raise
+    return _evaluate(store, query._replace(text=text))
+
+
+def _evaluate(store: Store, query: Query) -> QuerySolutions | QueryBoolean | QueryTriples:
     declared = prefixes(query.base)
     # The store would parse the IRI of each, which takes as long as a look-up.
     if "\\" not in query.text:

@@ -10,6 +10,7 @@ from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.query import Result
 
 from oai2lod.graph.snapshots import GraphFolder, Snapshot
+from oai2lod.graph.tokens import tightened
 from oai2lod.namespaces import prefixes
 
 
@@ -26,8 +27,11 @@ class _Store(OxigraphStore):
         for (subject, predicate, value), graphs in super().triples(triple_pattern, context):
             yield (subject, predicate, _plain(value)), graphs
 
-    def query(self, *arguments: Any, **options: Any) -> Result:
-        result = super().query(*arguments, **options)
+    def query(self, query: Any, *arguments: Any, **options: Any) -> Result:
+        try:
+            result = super().query(query, *arguments, **options)
+        except SyntaxError:
+            result = super().query(tightened(query), *arguments, **options)
         if result.type == "SELECT":
             # Read to the end here: touching the store's result from another thread would abort.
             result.bindings = [

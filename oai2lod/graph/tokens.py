@@ -47,6 +47,7 @@ _WORDS = """
     ISLITERAL ISNUMERIC REGEX a true false
 """
 _KEYWORDS = {word.upper(): word for word in _WORDS.split()}
+# Oxigraph takes no space between these functions and their brackets.
 _UNSPACED = ("BNODE", "COALESCE", "CONCAT")
 
 
@@ -84,8 +85,19 @@ def tokens(query: str, prefixes: dict[str, str], base: str) -> list[str]:
 
 
 def joined(tokens: Sequence[str]) -> str:
-    """Oxigraph takes no space between these functions and their brackets."""
     return "".join(token if token in _UNSPACED else f"{token} " for token in tokens)
+
+
+def tightened(query: str) -> str:
+    """With any space before those brackets moved behind them. All else stays where it was."""
+    pieces: list[str] = []
+    at, bracket = 0, None
+    while token := _TOKEN.match(query, at):
+        pieces.insert(bracket if bracket and token[0] == "(" else len(pieces), token[0])
+        if token.lastgroup != "space":
+            bracket = len(pieces) if token[0].upper() in _UNSPACED else None
+        at = token.end()
+    return "".join(pieces) + query[at:]
 
 
 def _scan(query: str) -> Iterator[tuple[str, str]]:
