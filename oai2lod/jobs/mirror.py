@@ -13,13 +13,12 @@ from typing import Any
 
 from oai2lod import iris
 from oai2lod.archive import records
-from oai2lod.archive.database import Archive, change_token, position
+from oai2lod.archive.database import Archive, change_token, last_change, position
 from oai2lod.errors import Oai2lodError
 from oai2lod.formats import rdf
 from oai2lod.graph.failures import CutShort, OutOfTime, Refused, Unavailable
 from oai2lod.graph.outside import Mark, OutsideGraph
 from oai2lod.jobs.changes import read, sets_and_nodes
-from oai2lod.locks import exclusive
 from oai2lod.project import Project
 
 log = logging.getLogger("oai2lod")
@@ -51,16 +50,14 @@ def sync(
     abandoned: Callable[[], bool] = bool,
 ) -> None:
     """Bring in every change so far. Raises Unavailable."""
-    graph.claim()
     # The second lock is for other nodes, and the first is where this one's schedule looks.
     with (
-        exclusive(graph.path / "writer.lock", "indexing", lambda _: None),
+        graph.writing(),
         archive.exclusive("triple-store", "indexing", lambda _: None),
     ):
         mark = None if afresh else _usable(archive, graph.mark(_PATIENCE))
         with archive.reading() as connection:
-            target = position(connection)
-            token = change_token(connection, target)
+            target, token = last_change(connection)
             after = mark.position if mark else 0
             changed = records.changed(connection, after, target)
             replaced = records.changed(connection, after, target, older=True)

@@ -78,6 +78,7 @@ def opened(project: Project) -> Archive:
 def indexed(project: Project, base: str | None = None) -> GraphFolder:
     """The graph, brought up to date with the archive."""
     graph = sync.graph_of(project, base or project.bases()[0])
+    graph.inspect()
     with closing(opened(project)) as archive:
         if sync.is_behind(archive, graph):
             sync.sync(archive, graph)
