@@ -8,3 +8,8 @@ _ROOT = _PACKAGE if (_PACKAGE / "stylesheets").is_dir() else _PACKAGE.parent
 
 STYLESHEETS = _ROOT / "stylesheets"
 VOCAB = _ROOT / "vocab"
+
+
+def built_in_files() -> list[Path]:
+    """Without the hidden ones that a file manager leaves."""
+    return sorted(file for folder in (STYLESHEETS, VOCAB) for file in folder.rglob("[!.]*.*"))

@@ -12,7 +12,7 @@ from oai2lod.archive import documents
 from oai2lod.archive.database import Transaction
 from oai2lod.jobs.workflow import Workflow
 from oai2lod.project import Project
-from oai2lod.resources import STYLESHEETS, VOCAB
+from oai2lod.resources import STYLESHEETS, built_in_files
 from oai2lod.steps.base import Step
 from oai2lod.steps.python import PythonStep
 
@@ -47,7 +47,6 @@ def _described(project: Project, workflow: Workflow, transaction: Transaction) -
         "formats": formats,
     }
     steps = [*workflow.steps, *(step for each in workflow.formats.values() for step in each.steps)]
-    built_in = sorted(file for folder in (STYLESHEETS, VOCAB) for file in folder.rglob("*.*"))
 
     def kept(file: Path) -> str:
         return documents.keep(transaction, file.read_bytes())
@@ -62,7 +61,7 @@ def _described(project: Project, workflow: Workflow, transaction: Transaction) -
             for step in steps
             if isinstance(step, PythonStep)
         },
-        "built_in": {file.name: kept(file) for file in built_in},
+        "built_in": {file.name: kept(file) for file in built_in_files()},
     }
 
 

@@ -13,15 +13,16 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from oai2lod.resources import STYLESHEETS, VOCAB
+from oai2lod.resources import built_in_files
 from oai2lod.steps.python import Function
 
 
 @cache
 def release() -> str:
     """With a digest of the stylesheets and vocabularies, which each machine has its own of."""
-    files = (file for folder in (STYLESHEETS, VOCAB) for file in folder.rglob("*.*"))
-    digests = sorted(sha256(file.read_bytes()).digest() for file in files)
+    # A checkout on Windows may have other line ends.
+    texts = (file.read_bytes().replace(b"\r\n", b"\n") for file in built_in_files())
+    digests = sorted(sha256(text).digest() for text in texts)
     return f"{version('oai2lod')} (built-in files {sha256(b''.join(digests)).hexdigest()[:8]})"
 
 
