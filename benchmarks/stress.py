@@ -86,7 +86,7 @@ def prepared(folder, copy, url, timeout):
     return sites.project_in(copy).config.sparql
 
 
-def run(folder, label, seconds=5, added=20_000):
+def run(folder, label, seconds=5, added=30_000):
     if lacks(["wrk"]):
         return
     records, _ = sites.sample(folder, 20_000)

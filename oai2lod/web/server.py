@@ -67,9 +67,9 @@ def serve(
     announce: Callable[[ServerSettings], None],
 ) -> None:
     """`settings` are the config's, with what the command line has changed."""
-    tune_for_serving()
     with ExitStack() as stack:
         listener = stack.enter_context(_listening(settings))
+        tune_for_serving()
         settings = settings.model_copy(update={"port": listener.getsockname()[1]})
         with closing(Archive(project.storage)) as archive:
             declare(project, archive)
