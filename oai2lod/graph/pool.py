@@ -12,7 +12,7 @@ from oai2lod.graph.failures import CutShort, OutOfTime, Refused, Unavailable
 from oai2lod.graph.guard import BadQuery
 from oai2lod.graph.outside import OutsideGraph
 from oai2lod.graph.query import NotAcceptable, Query
-from oai2lod.graph.snapshots import GraphFolder
+from oai2lod.graph.snapshots import Damaged, GraphFolder
 
 IN_MEMORY = 2**20
 
@@ -25,6 +25,7 @@ class Busy(Oai2lodError):
 _FAILURES: dict[str, type[Oai2lodError]] = {
     BadQuery.__name__: BadQuery,
     CutShort.__name__: TooLarge,
+    Damaged.__name__: Busy,
     OutOfTime.__name__: TooSlow,
     Refused.__name__: Refused,
     Unavailable.__name__: Unavailable,

@@ -176,10 +176,11 @@ class Snapshot:
             return Oai2lodError(f"cannot use the SPARQL index in {path.parent}: {error.strerror}")
         try:
             self.store = Store.read_only(str(path / "store"))
-        except (OSError, RuntimeError) as error:
+        except (OSError, RuntimeError):
             with suppress(OSError):
                 (path / "damaged").touch()
-            return Damaged(f"the SPARQL index cannot be opened, and will be rebuilt: {error}")
+            # This reaches visitors, and the store's own words would name its files.
+            return Damaged("the SPARQL index cannot be opened, and is going to be rebuilt")
         return None
 
     def close(self) -> None:

@@ -70,7 +70,7 @@ def _answering(folder: GraphFolder, request: dict[str, Any]) -> Answering:
 
     def from_snapshot(query: Query, output: IO[bytes]) -> bool:
         nonlocal snapshot
-        if snapshot and snapshot.state != folder.state():
+        if snapshot and snapshot.state != folder.current():
             snapshot.close()
             snapshot = None
         snapshot = snapshot or Snapshot(folder)

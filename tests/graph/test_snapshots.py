@@ -52,6 +52,13 @@ def test_an_index_that_will_not_open_is_rebuilt_by_whoever_comes_first(tmp_path)
     spoil(folder)
     folder.serve().release()
     assert folder.state() == State()
+    site.harvest()
+    with site.serving() as web:
+        spoil(folder)
+        refusal = web.get("sparql", query=TITLES)
+        assert refusal.status_code == 503 and str(tmp_path) not in refusal.text
+        site.harvest()
+        assert web.select(TITLES) == [("One",)]
 
 
 @pytest.mark.parametrize(
