@@ -12,7 +12,7 @@ import pytest
 from tests.support import needs
 
 PARTS = {
-    "harvests": ["jobs/test_intake.py", "jobs/test_workflow.py"],
+    "harvests": ["jobs/test_intake.py"],
     "site": ["web/test_oai.py", "web/test_search.py", "web/test_crawlers.py"],
     "past": [f"preservation/test_{name}.py" for name in ("history", "rollback", "bags")],
     "console": ["web/admin/test_actions.py", "web/admin/test_access.py"],

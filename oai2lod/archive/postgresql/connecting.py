@@ -19,12 +19,14 @@ _DEFAULTS = {
     "keepalives_idle": 10,
     "keepalives_interval": 5,
     "keepalives_count": 3,
+    "tcp_user_timeout": 30_000,
 }
 _SESSION = {
     # And with these a node that has vanished, whose locks are then free.
     "tcp_keepalives_idle": 10,
     "tcp_keepalives_interval": 5,
     "tcp_keepalives_count": 3,
+    "tcp_user_timeout": 30_000,
     "lock_timeout": WAIT_FOR_WRITER * 1000,
     # An export or a rebuild takes as long as it takes, and a lock's connection is idle.
     "statement_timeout": 0,

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from hashlib import sha256
 
-from sqlalchemy import Connection, Integer, Text, column, func, select, table
+from sqlalchemy import Connection, Integer, Text, column, select, table
 
 from oai2lod.archive.database import Transaction, streamed
 from oai2lod.archive.schema import indexes
@@ -24,8 +24,12 @@ _SEARCH = table(
 )
 _LONGEST_WORD = 200
 _BLOCK = 128
-# The items whose mean length stands for that of all.
-_SAMPLE = 1000
+# Of about a thousand items, taken evenly from all sources.
+_MEAN_LENGTH = """
+    SELECT avg(length) FROM search WHERE item = ANY(ARRAY(
+        SELECT generate_series(1, max(item), max(item) / 1000 + 1) FROM search
+    ))
+"""
 
 
 class _Characters(dict[int, str]):
@@ -124,8 +128,7 @@ def ranked(
     """By BM25, with FTS5's constants."""
     if not (phrases := _phrases(wanted)):
         return []
-    sample = select(_SEARCH.c.length).order_by(_SEARCH.c.item.desc()).limit(_SAMPLE).subquery()
-    mean = float(connection.scalar(select(func.avg(sample.c.length))) or 1)
+    mean = float(connection.exec_driver_sql(_MEAN_LENGTH).scalar() or 1)
     rarities = [1.0]
     if phrases[1:]:
         counts = [int(str(_having(connection, "count(*)", [phrase]))) for phrase in phrases]
