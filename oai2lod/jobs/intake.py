@@ -78,9 +78,9 @@ class Intake:
             if not batch.complete:
                 self._remember(transaction, batch)
 
-        self._job.submit(tasks, along)
         listing.length += len(batch.records) + len(batch.rejected) + len(batch.present)
         self._job.listener.progress(self._job.run, listing.length, batch.expected)
+        self._job.submit(tasks, along)
         if batch.complete:
             self._sweep(batch, listing)
 
