@@ -9,6 +9,13 @@ from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
+# Hears who holds the lock that is being waited for.
+Waiting = Callable[[str], None]
+
+
+def quietly(holder: str) -> None:
+    pass
+
 
 def _lock(path: Path) -> FileLock:
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -31,7 +38,7 @@ def is_held(path: Path) -> bool:
 
 
 @contextmanager
-def exclusive(path: Path, purpose: str, waiting: Callable[[str], None]) -> Iterator[None]:
+def exclusive(path: Path, purpose: str, waiting: Waiting = quietly) -> Iterator[None]:
     """Hold the lock. If another process has it, tell `waiting` who, and wait."""
     lock, holder = _lock(path), path.with_suffix(".holder")
     try:

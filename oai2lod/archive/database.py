@@ -17,6 +17,7 @@ from oai2lod.archive.schema.core import changes
 from oai2lod.archive.sqlite import Sqlite
 from oai2lod.config.storage import Storage
 from oai2lod.errors import ConfigError, Oai2lodError
+from oai2lod.locks import Waiting, quietly
 
 Query = TypeVar("Query", bound=Executable)
 T = TypeVar("T")
@@ -131,7 +132,7 @@ class Archive:
         return bool(self.storage.database)
 
     @contextmanager
-    def exclusive(self, name: str, purpose: str, waiting: Callable[[str], None]) -> Iterator[None]:
+    def exclusive(self, name: str, purpose: str, waiting: Waiting = quietly) -> Iterator[None]:
         """A lock among all who use the archive. If another has it, tell `waiting` who, and wait.
 
         If it is lost with a connection, `writing` fails until the block is left.
@@ -263,7 +264,7 @@ def _backend(storage: Storage) -> Backend:
         from oai2lod.archive.postgresql.backend import Postgresql
     except ImportError as error:
         raise ConfigError(
-            "`database` needs PostgreSQL's driver: pip install 'oai2lod[postgres]'"
+            '`database` needs the driver for PostgreSQL: pip install "oai2lod[postgres]"'
         ) from error
     return Postgresql(storage)
 

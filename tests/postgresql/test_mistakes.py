@@ -37,7 +37,7 @@ def test_a_missing_driver(tmp_path):
     script = "import sys; sys.modules['psycopg'] = None; from oai2lod.cli import main; main()"
     command = [sys.executable, "-c", script, "status", "-c", site.path]
     ran = subprocess.run(command, capture_output=True, text=True)
-    assert ran.returncode == 2 and "pip install 'oai2lod[postgres]'" in ran.stderr
+    assert ran.returncode == 2 and 'pip install "oai2lod[postgres]"' in ran.stderr
 
 
 def test_no_server_and_a_url_that_the_driver_refuses(tmp_path):
