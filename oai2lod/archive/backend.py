@@ -1,7 +1,7 @@
 """What differs between the databases that an archive can be kept in."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any, Protocol
 
@@ -60,7 +60,7 @@ class Backend(ABC):
         """Free the room of what has been removed."""
 
     def exclusive(
-        self, name: str, purpose: str, waiting: Callable[[str], None]
+        self, name: str, purpose: str, waiting: locks.Waiting
     ) -> AbstractContextManager[None]:
         return locks.exclusive(self.storage.lock(name), purpose, waiting)
 

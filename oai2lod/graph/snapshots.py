@@ -100,7 +100,7 @@ class GraphFolder:
     def writing(self) -> Iterator[None]:
         """Hold the graph's lock."""
         self.claim()
-        with exclusive(self.path / "writer.lock", "indexing", lambda _: None):
+        with exclusive(self.path / "writer.lock", "indexing"):
             yield
 
     def is_being_written(self) -> bool:

@@ -53,7 +53,7 @@ def sync(
     # The second lock is for other nodes, and the first is where this one's schedule looks.
     with (
         graph.writing(),
-        archive.exclusive("triple-store", "indexing", lambda _: None),
+        archive.exclusive("triple-store", "indexing"),
     ):
         mark = None if afresh else _usable(archive, graph.mark(_PATIENCE))
         with archive.reading() as connection:

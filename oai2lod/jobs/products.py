@@ -60,7 +60,7 @@ class Product:
 
 
 def _make(path: Path, suffix: str, write: Writer) -> None:
-    with exclusive(path.parent / "writer.lock", "writing", lambda _: None):
+    with exclusive(path.parent / "writer.lock", "writing"):
         if path.exists():
             return
         partial = path.parent / "partial"

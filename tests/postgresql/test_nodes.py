@@ -4,6 +4,8 @@ import subprocess
 import threading
 from contextlib import ExitStack, closing, contextmanager
 
+from sqlalchemy import Engine, event
+
 from oai2lod.archive import users
 from oai2lod.archive.database import Archive
 from oai2lod.config.storage import Storage
@@ -114,3 +116,22 @@ def test_a_server_outlives_a_restart_of_its_database(tmp_path):
             eventually(lambda: web.get("health").json()["sources"].get("b", {}).get("records") == 5)
     log = (site.folder / "serve.log").read_text()
     assert "cannot use the archive" in log and PASSWORD not in log and "Traceback" not in log
+
+
+def test_a_lock_that_another_thread_lets_go_of_is_not_taken_for_lost(postgresql, tmp_path):
+    with closing(Archive(Storage(tmp_path, postgresql.database()))) as archive, ExitStack() as held:
+        held.enter_context(archive.exclusive("triple-store", "indexing"))
+
+        def let_go(connection, cursor, statement, *_):
+            if "pg_locks" in statement:
+                held.close()
+
+        event.listen(Engine, "before_cursor_execute", let_go)
+        try:
+            with archive.writing() as transaction:
+                users.add(transaction, users.User("ada", True, []), "hash")
+        finally:
+            event.remove(Engine, "before_cursor_execute", let_go)
+        assert not archive.is_held("triple-store")
+        with archive.reading() as connection:
+            assert users.exist(connection)

@@ -1,6 +1,6 @@
 """PostgreSQL's transactions, made to behave as SQLite's: one writer, and readers of a moment."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from sqlalchemy import Connection, Table, TableClause, create_engine, inspect
@@ -11,6 +11,7 @@ from oai2lod.archive.postgresql import connecting, writing
 from oai2lod.archive.postgresql.locks import HOLDER, Lock, number_of
 from oai2lod.config.storage import Storage
 from oai2lod.errors import Oai2lodError
+from oai2lod.locks import Waiting
 
 _SOUND_INDEXES = """
     SELECT relname FROM pg_index JOIN pg_class ON oid = indexrelid
@@ -53,7 +54,9 @@ class Postgresql(Backend):
             connection.exec_driver_sql("SELECT pg_advisory_xact_lock(%s)", (number_of("writer"),))
             self._writing.uncommitted.clear()
             for lock in list(self._held):
-                if connection.exec_driver_sql(HOLDER, (lock.number,)).scalar() != lock.pid:
+                holder = connection.exec_driver_sql(HOLDER, (lock.number,)).scalar()
+                # Another thread may have let go of its lock meanwhile.
+                if holder != lock.pid and lock in self._held:
                     raise Oai2lodError(
                         f"the {lock.purpose} lost its lock when a connection to {self.name}"
                         " broke, and has stopped; what it had committed is kept"
@@ -91,7 +94,7 @@ class Postgresql(Backend):
             connection.exec_driver_sql("VACUUM natives, versions")
 
     @contextmanager
-    def exclusive(self, name: str, purpose: str, waiting: Callable[[str], None]) -> Iterator[None]:
+    def exclusive(self, name: str, purpose: str, waiting: Waiting) -> Iterator[None]:
         lock = Lock(self._given, name, purpose)
         # The file tells this node's server that the job is one of its own.
         with super().exclusive(name, purpose, waiting):

@@ -2,7 +2,6 @@
 
 import os
 import socket
-from collections.abc import Callable
 from contextlib import suppress
 from hashlib import sha256
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import psycopg
 
 from oai2lod.archive.postgresql.connecting import Raw, connect
+from oai2lod.locks import Waiting
 
 # The process that holds the lock with a number, and what it calls itself.
 HOLDER = """
@@ -46,7 +46,7 @@ class Lock:
                 self._try()
         return bool(self.pid)
 
-    def wait(self, waiting: Callable[[str], None]) -> None:
+    def wait(self, waiting: Waiting) -> None:
         connection = self._try()
         if not self.pid:
             if holder := connection.execute(HOLDER, [self.number]).fetchone():
