@@ -13,13 +13,14 @@ from oai2lod.config.storage import Storage
 from oai2lod.errors import ConfigError, Oai2lodError
 from oai2lod.jobs.job import Listener
 from oai2lod.locks import of_source
+from oai2lod.sources.filenames import is_clutter
 
 
 def backup(archive: Archive, target: Path) -> Path:
     """Make a data folder with the archive as it is now, whole or not at all. Gives the file."""
     partial = target.absolute().with_name(f".{target.name}.{uuid4().hex[:8]}.partial")
     try:
-        if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        if target.exists() and not _is_empty(target):
             raise ConfigError(f"{target} is in use; name a new or empty folder")
         # An empty folder may be a mounted disk, which cannot be replaced.
         partial = target / partial.name if target.exists() else partial
@@ -33,6 +34,13 @@ def backup(archive: Archive, target: Path) -> Path:
         raise Oai2lodError(f"cannot write {target}: {error.strerror or error}") from error
     finally:
         shutil.rmtree(partial, ignore_errors=True)
+
+
+def _is_empty(folder: Path) -> bool:
+    """But for what a system keeps on a new disk, or leaves in a folder that has been looked at."""
+    return folder.is_dir() and all(
+        is_clutter(entry.name) or entry.name == "lost+found" for entry in folder.iterdir()
+    )
 
 
 def _copy(archive: Archive, folder: Path) -> Path:

@@ -29,8 +29,9 @@ class Launcher:
                 [sys.executable, "-P", "-m", "oai2lod", *arguments, "-c", str(self._config)],
                 env=environment,
                 stdin=subprocess.DEVNULL,
-                # Ctrl-C is for the server, which then ends its jobs.
+                # Ctrl-C is for the server, which then ends its jobs. The second is for Windows.
                 start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
             self._running.add(process)
         status = process.wait()

@@ -48,6 +48,7 @@ class Scheduler:
         self._launcher = Launcher(self._project.path)
         self._running: set[str] = set()
         self._not_before: dict[str, float] = {}
+        self._quiet_until = 0.0
         self._lock = threading.Lock()
         logging.getLogger("apscheduler").setLevel(logging.ERROR)
         self._scheduler = BackgroundScheduler(
@@ -94,8 +95,8 @@ class Scheduler:
             self._complain(error)
 
     def _complain(self, error: Oai2lodError) -> None:
-        if time.time() > self._not_before.get("log", 0):
-            self._not_before["log"] = time.time() + _REST
+        if time.time() > self._quiet_until:
+            self._quiet_until = time.time() + _REST
             log.error("%s", error)
 
     def _plan_source(self, name: str) -> None:
@@ -113,7 +114,7 @@ class Scheduler:
         """Behind the archive, or in need of compacting, with no job at work on it."""
         project, archive, graph = self._project, self._archive, self._graph
         is_behind = sync.is_behind(archive, graph)
-        if not (is_behind or sync.is_loose(archive, graph)) or is_held(graph.path / "writer.lock"):
+        if not (is_behind or sync.is_loose(archive, graph)) or graph.is_being_written():
             return False
         if not graph.state().name and not project.config.graph:
             return True

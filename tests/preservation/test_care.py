@@ -81,6 +81,8 @@ def test_a_graph_and_indexes_that_disagree_are_found_and_rebuilt(site, removes):
 def test_a_backup_made_during_writes_restores_everything(site, tmp_path):
     before = exports(site), history(site, "x")
     backup = site.folder / "backup"
+    (backup / "lost+found").mkdir(parents=True)
+    (backup / ".DS_Store").touch()
     with site.serving(), closing(Archive(Storage(site.folder / "data"))) as archive:
         with archive.writing() as transaction:
             transaction.connection.exec_driver_sql("UPDATE sources SET retry_at = 1")
