@@ -97,6 +97,7 @@ class Processes:
             self.submit(_load, module)
 
     def close(self) -> None:
-        if self._executor:
-            self._executor.shutdown(kill_workers=True)
-            self._executor = None
+        # Two threads may close it at once.
+        executor, self._executor = self._executor, None
+        if executor:
+            executor.shutdown(kill_workers=True)

@@ -44,7 +44,7 @@ def migrate(
 
 def index_job(config: ConfigOption = DEFAULT_CONFIG) -> None:
     """Started by a server whose graph lacks the changes of other nodes."""
-    from oai2lod.jobs import following
+    from oai2lod.jobs import catching_up
     from oai2lod.project import Project
 
-    following.catch_up(Project.load(config))
+    catching_up.catch_up(Project.load(config))

@@ -41,9 +41,9 @@ class State(NamedTuple):
     # The last change of the archive that it holds, and that change's token.
     position: int = 0
     token: str = ""
-    # Since the store was last compacted: subjects written, and snapshots published.
+    # Since the store was last compacted: subjects written, and drafts opened.
     loose_subjects: int = 0
-    loose_snapshots: int = 0
+    loose_drafts: int = 0
 
 
 class GraphFolder:
@@ -68,7 +68,7 @@ class GraphFolder:
         return State()
 
     def make_current(self, state: State) -> None:
-        self.write("current", json.dumps(state._asdict()))
+        self._write("current", json.dumps(state._asdict()))
 
     def inspect(self) -> None:
         """Have `state` tell if the snapshot no longer opens, as after an upgrade of the store."""
@@ -79,10 +79,10 @@ class GraphFolder:
         """Make the folder, and mark it as the one that was used last."""
         self.path.mkdir(parents=True, exist_ok=True)
         if not (self.path / "base").exists():
-            self.write("base", self.base)
+            self._write("base", self.base)
         (self.path / "base").touch()
 
-    def write(self, name: str, text: str) -> None:
+    def _write(self, name: str, text: str) -> None:
         partial = self.path / f"{name}.{uuid4().hex[:8]}.partial"
         try:
             partial.write_text(text, encoding="utf-8")

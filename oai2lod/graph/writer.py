@@ -1,6 +1,5 @@
 """Making the next snapshot, in a private copy, so that a crash or a full disk spoils nothing."""
 
-import json
 import os
 import shutil
 from collections.abc import Iterable
@@ -29,7 +28,7 @@ class Draft:
     def __init__(self, folder: GraphFolder, start: State, abandoned: Event) -> None:
         self._folder, self._abandoned = folder, abandoned
         self._state, self._is_changed = start, False
-        self._loose_drafts = start.loose_snapshots + 1
+        self._loose_drafts = start.loose_drafts + 1
         # Named and leased as a snapshot is, so that it is pruned if its process dies.
         self._path = folder.path / f"{SNAPSHOT_PREFIX}draft-{uuid4().hex[:12]}"
         self._lease = Lease(self._path / "readers")
@@ -73,7 +72,7 @@ class Draft:
         state = State(name, position, token, loose, self._loose_drafts)
         (self._folder.path / name).mkdir()
         self._store.backup(str(self._folder.path / name / "store"))
-        self._folder.write("current", json.dumps(state._asdict()))
+        self._folder.make_current(state)
         self._state, self._is_changed = state, False
 
     def close(self) -> None:

@@ -11,8 +11,7 @@ from oai2lod.archive.database import Archive, Transaction
 from oai2lod.config import suggestion
 from oai2lod.config.storage import Storage
 from oai2lod.errors import ConfigError, Oai2lodError
-from oai2lod.jobs.job import Listener
-from oai2lod.locks import of_source
+from oai2lod.jobs.job import Listener, holding
 from oai2lod.sources.filenames import is_clutter
 
 
@@ -74,15 +73,8 @@ def prune(
     counts = Counter(dict.fromkeys(("items", "versions", "native_records", "bytes"), 0))
     before = time.time() - age
     for name in sources:
-
-        def waiting(holder: str, name: str = name) -> None:
-            listener.say(f"{name}: waiting for {holder}, which holds the source's lock")
-
         # A rollback must not lose what it is about to restore.
-        with (
-            archive.exclusive(of_source(name), f"pruning of {name}", waiting),
-            archive.reading() as connection,
-        ):
+        with holding(archive, name, "pruning", listener), archive.reading() as connection:
             for pasts in versions.every(connection, name):
                 cuts = [cut for past in pasts if (cut := pruning.cut(past, keep, before))]
                 for cut in cuts:

@@ -5,7 +5,7 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 
 from oai2lod.archive import items, outputs, runs
 from oai2lod.archive.database import Archive, Transaction
@@ -13,9 +13,10 @@ from oai2lod.archive.items import Item
 from oai2lod.archive.publish import Outcome, publish
 from oai2lod.archive.runs import Run
 from oai2lod.errors import DEBUG_VARIABLE, Oai2lodError, SourceError, unexpected
-from oai2lod.jobs.prepared import Prepared
+from oai2lod.jobs.handover import Handover
 from oai2lod.jobs.workers import Workers
 from oai2lod.jobs.workflow import Done, Task, Workflow
+from oai2lod.locks import of_source
 
 BATCH_SIZE = 500
 
@@ -77,12 +78,12 @@ class Job:
         self,
         archive: Archive,
         workers: Workers,
-        prepared: Prepared,
+        handover: Handover,
         listener: Listener,
         workflow: Workflow,
         run: Run,
     ) -> None:
-        self._prepared = prepared
+        self._handover = handover
         self.archive, self.workers, self.workflow, self.run = archive, workers, workflow, run
         self.listener: Listener = _Recording(listener)
         # How many items the workflow failed on.
@@ -153,7 +154,7 @@ class Job:
                 for result in done.results
                 if result.entry and outcomes.get(result.item.id) in (Outcome.NEW, Outcome.CHANGED)
             }
-            self._prepared.add(transaction.change_id, triples)
+            self._handover.add(transaction.change_id, triples)
 
     def save(self, transaction: Transaction) -> None:
         self.run.counts = {outcome.name.lower(): self._counts[outcome] for outcome in _REPORTED}
@@ -182,15 +183,23 @@ _REPORTED = (
 )
 
 
+def holding(
+    archive: Archive, source: str, work: str, listener: Listener
+) -> AbstractContextManager[None]:
+    """The source's lock."""
+
+    def waiting(holder: str) -> None:
+        listener.say(f"{source}: waiting for {holder}, which holds the source's lock")
+
+    return archive.exclusive(of_source(source), f"{work} of {source}", waiting)
+
+
 @contextmanager
 def running(job: Job) -> Iterator[Job]:
     """Hold the source's lock, and record how the run ends. A failure ends only this run."""
     run, archive = job.run, job.archive
 
-    def waiting(holder: str) -> None:
-        job.listener.say(f"{run.source}: waiting for {holder}, which holds the source's lock")
-
-    with archive.exclusive(f"source-{run.source}", f"{run.kind} of {run.source}", waiting):
+    with holding(archive, run.source, run.kind, job.listener):
         run.started = time.time()
         with archive.writing() as transaction:
             dead = runs.start(transaction, run)

@@ -19,6 +19,7 @@ from oai2lod.formats import rdf
 from oai2lod.graph.failures import CutShort, OutOfTime, Refused, Unavailable
 from oai2lod.graph.outside import Mark, OutsideGraph
 from oai2lod.jobs.changes import read, sets_and_nodes
+from oai2lod.jobs.rounds import in_rounds
 from oai2lod.project import Project
 
 log = logging.getLogger("oai2lod")
@@ -136,37 +137,28 @@ def _add(graph: OutsideGraph, triples: str, warn: Warn) -> None:
 @contextmanager
 def following(archive: Archive, project: Project, failed: Warn, warn: Warn) -> Iterator[None]:
     """Write to the store beside a job, and to the end once it has finished."""
-    finished, abandoned = threading.Event(), threading.Event()
+    abandoned = threading.Event()
     known: dict[str, OutsideGraph] = {}
 
     def catch_up() -> None:
         for graph in graphs(project):
             sync(archive, known.setdefault(graph.base, graph), False, warn, abandoned.is_set)
 
-    def follow() -> None:
-        while not finished.wait(_PAUSE):
-            # A failure is reported by the last round, if it lasts.
-            with suppress(Exception):
-                catch_up()
-
-    thread = threading.Thread(target=follow, name="graph", daemon=True)
-    thread.start()
-    try:
-        yield
-        finished.set()
-        thread.join()
-        try:
+    def try_to_catch_up() -> None:
+        # The store may be back for the next round.
+        with suppress(Oai2lodError):
             catch_up()
-        except (Unavailable, CutShort, OutOfTime) as error:
-            failed(
-                f"{error}. The archive has everything, but SPARQL lags until the store can be"
-                " used again; `oai2lod serve` or the next harvest then catches up"
-            )
-    finally:
-        finished.set()
-        abandoned.set()
-        # A store that hangs must not hold up Ctrl-C, and a round may break off at any point.
-        thread.join(_PAUSE)
+
+    # A store that hangs must not hold up Ctrl-C, and a round may break off at any point.
+    with in_rounds(try_to_catch_up, lambda: _PAUSE, abandoned, patience=_PAUSE):
+        yield
+    try:
+        catch_up()
+    except (Unavailable, CutShort, OutOfTime) as error:
+        failed(
+            f"{error}. The archive has everything, but SPARQL lags until the store can be"
+            " used again; `oai2lod serve` or the next harvest then catches up"
+        )
 
 
 def standing(project: Project, archive: Archive) -> dict[str, Any] | None:

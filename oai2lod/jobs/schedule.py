@@ -15,7 +15,7 @@ from oai2lod.archive.runs import RUNNING
 from oai2lod.errors import Oai2lodError
 from oai2lod.graph.failures import Unavailable
 from oai2lod.graph.snapshots import GraphFolder
-from oai2lod.jobs import following, link, sync
+from oai2lod.jobs import catching_up, link, sync
 from oai2lod.jobs.launcher import Launcher
 from oai2lod.jobs.session import outdated_sources
 from oai2lod.jobs.status import status_of
@@ -124,7 +124,7 @@ class Scheduler:
             # A job on another node brings up only that node's graph.
             locks = (archive.storage.lock(of_source(name)) for name in project.config.sources)
             return not any(map(is_held, locks))
-        return not following.is_anyone_at_work(project, archive)
+        return not catching_up.is_anyone_at_work(project, archive)
 
     def _add(self, name: str, due: float, executor: str) -> None:
         if name not in self._running and not self._launcher.is_stopped:
@@ -172,4 +172,4 @@ class Scheduler:
                 return self._launch("remap", "--outdated")
         finally:
             turn.release()
-        return not self._graph_is_neglected() or self._launch(following.COMMAND)
+        return not self._graph_is_neglected() or self._launch(catching_up.COMMAND)

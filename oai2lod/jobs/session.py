@@ -16,9 +16,9 @@ from oai2lod.errors import ConfigError, Oai2lodError, SourceError
 from oai2lod.graph.snapshots import GraphFolder
 from oai2lod.jobs import link, mirror, prefetch, recipes, sync
 from oai2lod.jobs.custody import ArchiveCustody
+from oai2lod.jobs.handover import Handover
 from oai2lod.jobs.intake import Intake, delete
 from oai2lod.jobs.job import Job, Listener, running
-from oai2lod.jobs.prepared import Prepared
 from oai2lod.jobs.workers import Workers
 from oai2lod.jobs.workflow import Workflow
 from oai2lod.mapping.mapper import Mapper
@@ -98,7 +98,7 @@ class Session:
     def __init__(self, project: Project, archive: Archive, listener: Listener) -> None:
         self.project, self.archive, self.listener = project, archive, listener
         self.workers = Workers(project.config.cluster)
-        self._prepared = Prepared()
+        self._handover = Handover()
         self._jobs: list[Job] = []
         self._store_errors: list[str] = []
 
@@ -133,7 +133,7 @@ class Session:
 
     def _following(self) -> AbstractContextManager[None]:
         if not self.project.config.graph:
-            return sync.following(self.archive, self.project, self._prepared)
+            return sync.following(self.archive, self.project, self._handover)
 
         def failed(message: str) -> None:
             self._store_errors.append(message)
@@ -223,7 +223,7 @@ class Session:
             run.recipe = workflow.recipe
         for warning in self.project.config.warnings(name) if kind in (HARVEST, REMAP) else ():
             run.notes.add(warning)
-        job = Job(self.archive, self.workers, self._prepared, self.listener, workflow, run)
+        job = Job(self.archive, self.workers, self._handover, self.listener, workflow, run)
         self._jobs.append(job)
         return running(job)
 

@@ -1,15 +1,14 @@
 """Keeping the graph in step with the archive."""
 
-import json
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from itertools import chain
 
 from oai2lod import iris
 from oai2lod.archive import items, records, stretches
-from oai2lod.archive.database import Archive, change_token, position
+from oai2lod.archive.database import Archive, change_token, last_change
 from oai2lod.errors import Oai2lodError
 from oai2lod.formats import rdf
 from oai2lod.graph.outside import OutsideGraph
@@ -17,8 +16,8 @@ from oai2lod.graph.snapshots import GraphFolder, State
 from oai2lod.graph.writer import Draft
 from oai2lod.jobs import mirror
 from oai2lod.jobs.changes import read, sets_and_nodes
-from oai2lod.jobs.prepared import Prepared
-from oai2lod.locks import exclusive, is_held
+from oai2lod.jobs.handover import Handover
+from oai2lod.jobs.rounds import in_rounds
 from oai2lod.project import Project
 
 _SHORTEST_WAIT, _LONGEST_WAIT = 1.0, 4.0
@@ -45,10 +44,9 @@ def usable_state(archive: Archive, folder: GraphFolder) -> State:
 
 def is_behind(archive: Archive, folder: GraphFolder) -> bool:
     with archive.reading() as connection:
-        target = position(connection)
-        token = change_token(connection, target)
+        last = last_change(connection)
     state = folder.state()
-    return (state.position, state.token) != (target, token)
+    return (state.position, state.token) != last
 
 
 def is_loose(archive: Archive, folder: GraphFolder) -> bool:
@@ -66,7 +64,7 @@ def sync(archive: Archive, folder: GraphFolder, compact: bool = False) -> None:
     if isinstance(folder, OutsideGraph):
         mirror.sync(archive, folder)
         return
-    with closing(_Indexer(archive, Prepared())) as indexer:
+    with closing(_Indexer(archive, Handover())) as indexer:
         indexer.catch_up(folder, compact=compact)
 
 
@@ -74,26 +72,26 @@ def rebuild(archive: Archive, folder: GraphFolder) -> None:
     if isinstance(folder, OutsideGraph):
         mirror.sync(archive, folder, afresh=True)
         return
-    folder.claim()
-    with exclusive(folder.path / "writer.lock", "indexing", lambda _: None):
+    with folder.writing():
         # It then follows no change of this archive, and is served until the new one is whole.
-        folder.write("current", json.dumps(folder.state()._replace(token="-")._asdict()))
+        folder.make_current(folder.state()._replace(token="-"))
     sync(archive, folder)
 
 
 class _Indexer:
     """Keeps its drafts between rounds, as closing one stops the store from tidying its files."""
 
-    def __init__(self, archive: Archive, prepared: Prepared) -> None:
-        self._archive, self._prepared = archive, prepared
+    def __init__(self, archive: Archive, handover: Handover) -> None:
+        self._archive, self._handover = archive, handover
         self._drafts: dict[str, Draft] = {}
         self.abandoned = threading.Event()
 
     def catch_up(self, folder: GraphFolder, final: bool = True, compact: bool = False) -> None:
         """Publish a snapshot. `final` says that no more changes are about to come."""
         try:
-            folder.claim()
-            with exclusive(folder.path / "writer.lock", "indexing", lambda _: None):
+            with folder.writing():
+                if folder.base not in self._drafts:
+                    folder.inspect()
                 self._catch_up(folder, final, compact)
                 folder.prune()
         except (OSError, RuntimeError) as error:
@@ -110,15 +108,14 @@ class _Indexer:
         archive, base = self._archive, folder.base
         start = usable_state(archive, folder)
         with archive.reading() as connection:
-            target = position(connection)
-            token, total = change_token(connection, target), items.last_id(connection)
+            (target, token), total = last_change(connection), items.last_id(connection)
             replaced = []
             if start.position:
                 replaced = records.changed(connection, start.position, target, older=True)
             if final and len(replaced) > max(1000, total * _REBUILD_SHARE):
                 start, replaced = State(), []
             tallies = stretches.tallies(connection, start.position, target)
-            ready = self._prepared.matching(tallies)
+            ready = self._handover.matching(tallies)
             unready = stretches.items_of(connection, [n for n in tallies if n not in ready])
         if start == folder.state() and start.position == target and not compact:
             return
@@ -141,35 +138,22 @@ class _Indexer:
 
 
 @contextmanager
-def following(archive: Archive, project: Project, prepared: Prepared) -> Iterator[None]:
+def following(archive: Archive, project: Project, handover: Handover) -> Iterator[None]:
     """Index beside a job as it writes, and to the end once it has finished."""
-    finished, indexer = threading.Event(), _Indexer(archive, prepared)
+    started, indexer = time.monotonic(), _Indexer(archive, handover)
 
-    def catch_up(final: bool) -> None:
+    def catch_up(final: bool = False) -> None:
         folders = [GraphFolder(project.data_dir, base) for base in project.bases()]
         for folder in folders:
-            if final or (is_behind(archive, folder) and not is_held(folder.path / "writer.lock")):
+            if final or (is_behind(archive, folder) and not folder.is_being_written()):
                 indexer.catch_up(folder, final)
-        prepared.forget(min(folder.state().position for folder in folders))
+        handover.forget(min(folder.state().position for folder in folders))
 
-    def follow() -> None:
-        started, pause = time.monotonic(), _SHORTEST_WAIT
-        # A failure is reported by the last round, if it lasts.
-        with suppress(Exception):
-            while not finished.wait(pause):
-                catch_up(final=False)
-                # Each round has a fixed cost, and what is left for the last one delays the end.
-                pause = min(max((time.monotonic() - started) / 20, _SHORTEST_WAIT), _LONGEST_WAIT)
+    def pause() -> float:
+        """Each round has a fixed cost, and what is left for the last one delays the end."""
+        return max(min((time.monotonic() - started) / 20, _LONGEST_WAIT), _SHORTEST_WAIT)
 
-    thread = threading.Thread(target=follow, name="graph", daemon=True)
-    thread.start()
-    try:
-        yield
-        finished.set()
-        thread.join()
+    with closing(indexer):
+        with in_rounds(catch_up, pause, indexer.abandoned):
+            yield
         catch_up(final=True)
-    finally:
-        finished.set()
-        indexer.abandoned.set()
-        thread.join()
-        indexer.close()

@@ -25,7 +25,7 @@ from oai2lod.mapping.merge import merged
 from oai2lod.notes import Notes
 from oai2lod.project import Config, FormatSetup, VirtualSet
 from oai2lod.record import Native, Provenance, Record, Value
-from oai2lod.resources import STYLESHEETS, VOCAB
+from oai2lod.resources import built_in_files
 from oai2lod.sources.package import PackageSource, delivery
 from oai2lod.steps import chain
 from oai2lod.steps.base import Context, Dropped, Step, Trail, trail_of
@@ -61,8 +61,8 @@ class Done(NamedTuple):
 @cache
 def _built_in() -> str:
     """A new release, or an edit in a checkout, may map differently."""
-    files = sorted(file for folder in (STYLESHEETS, VOCAB) for file in folder.rglob("[!.]*.*"))
-    return version("oai2lod") + sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+    texts = (file.read_bytes() for file in built_in_files())
+    return version("oai2lod") + sha256(b"".join(texts)).hexdigest()
 
 
 @dataclass(frozen=True)

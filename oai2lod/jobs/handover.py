@@ -8,7 +8,7 @@ from oai2lod.archive.stretches import Tally
 _MOST_BYTES = 128 * 2**20
 
 
-class Prepared:
+class Handover:
     """Only a short cut: what is not here, or has changed since, is read from the archive."""
 
     def __init__(self) -> None:
@@ -23,7 +23,7 @@ class Prepared:
                 self._changes[change] = entry
 
     def matching(self, tallies: Mapping[int, Tally]) -> dict[int, bytes]:
-        """The triples of each change whose records are all still as they were prepared."""
+        """The triples of each change whose records are all still as they were handed over."""
         with self._lock:
             held = self._changes.items()
             return {n: triples for n, (tally, triples) in held if tallies.get(n) == tally}
