@@ -59,7 +59,7 @@ def undisturbed(tmp_path_factory):
         yield upstream, site.folder / "before", everything(site)
 
 
-@pytest.mark.parametrize("seed", range(20 if os.environ.get("CI") else 6))
+@pytest.mark.parametrize("seed", range(20 if os.environ.get("CI") else 4))
 def test_after_kill_9_the_next_run_ends_the_same(undisturbed, tmp_path, seed):
     upstream, before, expected = undisturbed
     rng, site = random.Random(seed), Site(tmp_path, oai_source(upstream) + BASE)
@@ -119,7 +119,7 @@ def test_a_lost_or_foreign_graph_is_rebuilt(undisturbed, tmp_path):
     assert everything(site) == expected
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(2 if os.environ.get("CI") else 1))
 def test_source_archive_graph_and_a_downstream_harvester_agree(tmp_path, seed):
     rng, truth, mirror, since = random.Random(seed), {}, {}, {}
     with Upstream(page_size=3) as upstream:
