@@ -10,14 +10,21 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from oai2lod.config import slips
 from oai2lod.config.files import read_text
+from oai2lod.config.server import ServerSettings
 from oai2lod.errors import ConfigError
 
 Place = Sequence[str | int]
 
 _VARIABLE = re.compile(r"\$(\$?)\{([A-Za-z_]\w*)\}")
 _MOST_MISTAKES = 8
-_TYPOGRAPHIC = re.compile("[“”„‘’«»\u00a0]")
+# A line that is added at the end of the file falls under whichever heading is the last.
+_HOMES = (
+    dict.fromkeys(ServerSettings.model_fields.keys() - {"name", "description"}, "under [server]")
+    | dict.fromkeys(("fields", "id", "every", "steps"), "under its source's heading")
+    | dict.fromkeys(("data_dir", "database"), "above the first heading")
+)
 _PLAIN_WORDS = {
     "missing": "this is required",
     "string_type": "this should be text, in quotes",
@@ -40,9 +47,8 @@ class ConfigFile:
             # Before `${NAME}` is filled in.
             self.written: dict[str, Any] = tomllib.loads(self._text)
         except tomllib.TOMLDecodeError as error:
-            raise ConfigError(
-                f"{self.path} is not valid TOML: {error}{self._hint(error)}"
-            ) from None
+            line, advice = slips.explained(self._text, str(error))
+            raise ConfigError(f"{self.path}, line {line}: {advice}") from None
 
     def table(self) -> dict[str, Any]:
         return {key: self._expanded(value, (key,)) for key, value in self.written.items()}
@@ -61,7 +67,10 @@ class ConfigFile:
             if match[1]:
                 return match[0][1:]
             if match[2] not in os.environ:
-                message = f"the environment variable {match[2]} is not set"
+                message = (
+                    f"the environment variable {match[2]} is not set; set it, or write your own"
+                    f" text in place of the whole of {match[0]}"
+                )
                 raise ConfigError(self.mistake(place, message))
             return os.environ[match[2]]
 
@@ -70,17 +79,6 @@ class ConfigFile:
         if isinstance(value, list):
             return [self._expanded(each, (*place, n)) for n, each in enumerate(value)]
         return _VARIABLE.sub(variable, value) if isinstance(value, str) else value
-
-    def _hint(self, error: tomllib.TOMLDecodeError) -> str:
-        found = re.search(r"line (\d+)", str(error))
-        line = self._text.split("\n")[int(found[1]) - 1] if found else ""
-        if _TYPOGRAPHIC.search(line):
-            return '. That line has a typographic quote or space; type plain " and spaces'
-        if "\\" in line:
-            return ". Write text that has backslashes in 'single quotes'"
-        if "Invalid value" in str(error):
-            return '. Text needs "quotes", and true and false are in lower case'
-        return ""
 
     def _line_of(self, place: Place) -> int | None:
         """tomllib keeps no positions: find the first line up to which the file has the place."""
@@ -125,6 +123,8 @@ def _place(error: ErrorDetails) -> Place:
 
 def _message(error: ErrorDetails) -> str:
     message = error["msg"].removeprefix("Value error, ").replace("Input should", "this should")
+    if message.startswith("unknown key") and (home := _HOMES.get(str(error["loc"][-1]))):
+        return f"unknown key here; it belongs {home}"
     return _PLAIN_WORDS.get(error["type"], message)
 
 
@@ -133,8 +133,10 @@ def _text_of(path: Path) -> str:
         return read_text(path)
     except ValueError as error:
         if isinstance(error.__cause__, FileNotFoundError):
+            served = sorted(path.parent.glob("data/*/oai2lod.toml"))
+            known = f" (`serve` has written {', '.join(map(str, served[:5]))})" if served else ""
             raise ConfigError(
-                f"there is no config file {path}; name one with -c, or write one with"
-                " `oai2lod init URL`"
+                f"there is no config file {path}; name one with -c{known}, or write one with"
+                " `oai2lod init URL` or `oai2lod init FILE`"
             ) from None
         raise ConfigError(str(error)) from None
