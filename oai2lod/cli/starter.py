@@ -1,15 +1,18 @@
 """Starting configs: the one that `init` writes, and the one that `serve URL` runs on."""
 
+import tomllib
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
 from oai2lod.cli.old_config import is_old_config
 from oai2lod.cli.options import DEFAULT_CONFIG
-from oai2lod.cli.output import one_line
+from oai2lod.cli.output import one_line, warn
 from oai2lod.cli.spelling import comment, host_of, path_from, quoted, slug, source_name
 from oai2lod.config import HttpUrl
+from oai2lod.config.reading import ConfigFile
 from oai2lod.errors import ConfigError
 from oai2lod.text import printable
 
@@ -107,21 +110,68 @@ def starting_config(location: str | None, folder: Path) -> str:
     name, title = _names(location)
     if _is_url(location):
         own_title, lines = _probed_lines(location)
-        return _config(name, own_title or title, lines, "data")
+        return _config(name, own_title or title, lines, _data_dir_for(location, folder))
     return _config(name, title, _file_lines(Path(location), folder, publish_all=False), "data")
+
+
+def _served_folder(location: str) -> Path:
+    """The same for a base URL and for any request to it that selects nothing."""
+    from oai2lod.sources.oai.settings import split_request
+
+    if _is_url(location):
+        url, implied = split_request(location)
+        selection = sorted(implied.items() - {("formats", "oai_dc")})
+        identity = f"{url}{selection or ''}".encode()
+    else:
+        identity = bytes(Path(location).resolve())
+    return Path("data", f"{_names(location)[0]}-{sha256(identity).hexdigest()[:6]}")
+
+
+def _served_config(location: str) -> str:
+    if _is_url(location):
+        lines = ['type = "oai"', f"url = {quoted(location)}", 'every = "1d"']
+    else:
+        lines = _file_lines(Path(location), _served_folder(location), publish_all=True)
+    return _config(*_names(location), lines, ".")
+
+
+def _data_dir_for(url: str, folder: Path) -> str:
+    """What `serve URL` has harvested, which may have taken days, is carried on with."""
+    served = _served_folder(url)
+    path = served / DEFAULT_CONFIG
+    if not path.exists() or _successor(served):
+        return "data"
+    table = _table_in(path)
+    for source in table.get("sources", {}).values():
+        source["url"] = url
+    if table != tomllib.loads(_served_config(url)) or folder.resolve() != Path.cwd().resolve():
+        warn(f"This starts afresh. To go on with what `serve` has harvested, use -c {path}")
+        return "data"
+    warn(f"What `serve` has harvested into {served} is kept.")
+    return served.as_posix()
+
+
+def _table_in(path: Path) -> dict[str, Any]:
+    try:
+        return ConfigFile(path).written
+    except ConfigError:
+        return {}
+
+
+def _successor(served: Path) -> Path | None:
+    """The config that has taken the folder over. The old one would undo its steps and filters."""
+    configs = sorted(Path().glob("*.toml"))
+    return next((c for c in configs if _table_in(c).get("data_dir") == served.as_posix()), None)
 
 
 def config_for_serving(location: str) -> Path:
     """In a folder of its own, which the same command finds again. No server is asked anything."""
-    name, title = _names(location)
-    is_url = _is_url(location)
-    mark = sha256(location.encode() if is_url else bytes(Path(location).resolve())).hexdigest()[:6]
-    path = Path("data", f"{name}-{mark}", DEFAULT_CONFIG)
+    served = _served_folder(location)
+    if successor := _successor(served):
+        raise ConfigError(f"{successor} has taken this over; run `oai2lod serve -c {successor}`")
+    path = served / DEFAULT_CONFIG
     if not path.exists():
-        if is_url:
-            lines = ['type = "oai"', f"url = {quoted(location)}", 'every = "1d"']
-        else:
-            lines = _file_lines(Path(location), path.parent, publish_all=True)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(_config(name, title, lines, "."), encoding="utf-8")
+        text = _served_config(location)
+        served.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
     return path
