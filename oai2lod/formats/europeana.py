@@ -215,7 +215,12 @@ class Delivery:
                 (thumbnails if _THUMBNAIL.search(url) else files if is_file else pages).append(url)
         if not pages and not files and views:
             files.append(views.pop(0))
-        if not pages and not files:
+        if not pages and not files and (self.own("isShownAt") or self.own("isShownBy")):
+            self._faults.append(
+                "edm:isShownAt or edm:isShownBy is not a web address: begin it with https://, or "
+                'add { do = "as_link", field = "edm:isShownBy", prefix = "https://…/" }'
+            )
+        elif not pages and not files:
             self._faults.append(
                 "edm:isShownAt or edm:isShownBy is needed, and dc:identifier has no web address: "
                 f"add {_fill('edm:isShownAt', 'https://…/{@key}')}"

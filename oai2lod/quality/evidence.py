@@ -22,6 +22,10 @@ class Evidence:
     hints: Counter[str] = field(default_factory=Counter)
     # Values of dc:type that settle one.
     types: dict[str, str] = field(default_factory=dict)
+    # Of the records without an edm:type, whether they name a material, as museums' objects do.
+    has_medium: Counter[bool] = field(default_factory=Counter)
+    has_resolvers: bool = False
+    unlinked_files: set[str] = field(default_factory=set)
     has_wrong_types: bool = False
     refused_rights: set[str] = field(default_factory=set)
     # The fields that have text without a language.
@@ -38,6 +42,10 @@ class Evidence:
         else:
             self.has_wrong_types |= bool(attempt.own("type"))
             self.hints[attempt.hinted_kind()] += 1
+            self.has_medium["dcterms:medium" in record.fields] += 1
+        self.has_resolvers |= "needs:resolver" in marks
+        if "media:unlinked" in marks:
+            self.unlinked_files.update(attempt.unlinked_files())
         for value in attempt.description.get("dc:type", ()):
             text = attempt.as_text("dc:type", value).text
             if text not in self.types and len(self.types) < _MOST_VALUES:
@@ -57,6 +65,8 @@ class Evidence:
     def usual_kind(self) -> str:
         """For records that give no sign of their own."""
         known = self.kinds + Counter({kind: n for kind, n in self.hints.items() if kind})
+        if not known and self.has_medium[True] > self.has_medium[False]:
+            return "IMAGE"
         return max(KINDS, key=known.__getitem__)
 
     def types_of(self, kind: str) -> list[str]:

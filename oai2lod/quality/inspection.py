@@ -57,6 +57,7 @@ class Inspector:
                 marks.add(f"ready:{name}")
             elif self._is_wanted(name):
                 marks |= tried.needs
+        marks.update(attempt.media())
         measures = tier.measure(attempt)
         marks.add(f"tier:{tier.TIERS[min(measures)]}")
         marks.update(

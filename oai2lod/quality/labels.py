@@ -8,6 +8,8 @@ SECTIONS = {
         "ready:ese": "valid as ESE",
         "ready:edm": "valid as EDM",
         "ready:tier-a": "valid as EDM, of tier A or better",
+        "media:none": "an IMAGE with no picture, which Europeana does not publish",
+        "media:unlinked": "with a file that is left out, as it has no web address",
         "filtered:ese": "kept out of ESE by its steps",
         "filtered:edm": "kept out of EDM by its steps",
     },

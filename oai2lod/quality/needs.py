@@ -1,6 +1,7 @@
 """What keeps a record from Europeana, judged by the code that writes ESE and EDM."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
@@ -18,6 +19,7 @@ FORMATS = {
     "3D": r"(?i)^model/",
     "IMAGE": r"(?i)^image/",
 }
+_FILES = ("edm:isShownBy", "edm:hasView", "edm:object")
 _AS_LINK = AsLink(field=["dc:identifier"])
 
 
@@ -49,6 +51,21 @@ class Attempt(Delivery):
             self._rights_need(): not self.rights,
         }
         return {f"needs:{name}" for name, is_unmet in unmet.items() if is_unmet}
+
+    def media(self) -> Iterator[str]:
+        """What is valid, and still shows nothing in Europeana."""
+        if self.unlinked_files():
+            yield "media:unlinked"
+        elif self.kind == "IMAGE" and not (self.shown_by or self.thumbnail):
+            yield "media:none"
+
+    def unlinked_files(self) -> list[str]:
+        """The fields that hold a file's name where its address belongs."""
+        return [
+            name
+            for name in _FILES
+            if any(not v.is_iri and not self._web([v]) for v in self.fields.get(name, ()))
+        ]
 
     def hinted_kind(self) -> str:
         texts = [value.text for value in self.values("dc:format")]

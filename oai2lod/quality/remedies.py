@@ -23,12 +23,14 @@ PROVIDER = Placeholder("${PROVIDER_NAME}")
 RIGHTS = Placeholder("${RIGHTS_STATEMENT}")
 LANGUAGE = Placeholder("${LANGUAGE_TAG}")
 PAGE = Placeholder("${LANDING_PAGE}")
+FOLDER = Placeholder("${FILE_FOLDER}")
 PLACEHOLDERS = {
     AGGREGATOR: "the name of the aggregator that delivers to Europeana",
     PROVIDER: "the name of the institution that holds the items",
     RIGHTS: "the statement that is true of them, such as http://rightsstatements.org/vocab/InC/1.0/",
     LANGUAGE: "the language of the catalogue, such as en or el",
     PAGE: "the address of an item's page, such as https://example.org/items/{@key}",
+    FOLDER: "the address of the folder with the files, such as https://example.org/images/",
 }
 _UNKNOWN = "…"
 
@@ -143,7 +145,8 @@ def _describing(evidence: Evidence) -> Iterator[Remedy]:
         [*typing, as_type],
     )
     language = [_fill("dc:language", LANGUAGE)]
-    if {*evidence.kinds, *evidence.hints, *evidence.types.values()} - {"TEXT", ""}:
+    kinds = {*evidence.kinds, *evidence.hints, *evidence.types.values(), evidence.usual_kind}
+    if kinds - {"TEXT", ""}:
         language = [*typing, language[0] | {"where": {"field": "edm:type", "equals": "TEXT"}}]
     yield Remedy(
         "needs:language",
@@ -200,7 +203,8 @@ def _delivering(evidence: Evidence) -> Iterator[Remedy]:
         [_fill("edm:dataProvider", PROVIDER)],
     )
     linked = {"field": ["dc:identifier", "edm:isShownBy"], "matches": r"(?i)^https?://\S+$"}
-    resolvable = {"do": "as_link", "field": "dc:identifier", "where": {"not": linked}}
+    unlinked = {"not": linked}
+    resolvable = {"do": "as_link", "field": "dc:identifier", "where": unlinked}
     yield Remedy(
         "needs:resolver",
         "whose only link is a DOI or handle written as text",
@@ -211,7 +215,13 @@ def _delivering(evidence: Evidence) -> Iterator[Remedy]:
         "needs:link",
         "without a landing page or file",
         "Europeana needs a web address. Build it from a field, or from {@key}.",
-        [resolvable, _fill("edm:isShownAt", PAGE, {"not": linked})],
+        [*([resolvable] if evidence.has_resolvers else []), _fill("edm:isShownAt", PAGE, unlinked)],
+    )
+    yield Remedy(
+        "media:unlinked",
+        LABELS["media:unlinked"],
+        "Europeana fetches files from the web. Put them there, and this makes addresses of names.",
+        [{"do": "as_link", "field": sorted(evidence.unlinked_files), "prefix": FOLDER}],
     )
 
 
@@ -250,11 +260,17 @@ def _choices(evidence: Evidence, profile: Profile) -> Iterator[Remedy]:
         "Europeana needs one. Make it from the field that says most.",
         [{"do": "join", "field": namer, "to": "dc:title", "where": _missing("dc:title")}],
     )
+    yield choice(
+        "media:none",
+        'If a column names the picture, add it to `fields` as "edm:isShownBy". Or build it.',
+        _fill("edm:isShownBy", f"https://{_UNKNOWN}/{{@key}}.jpg"),
+    )
+    made = "dcterms:issued" if evidence.usual_kind == "TEXT" else "dcterms:created"
     yield Remedy(
         "enabling:date",
         "with a date that does not count for the tier",
         "Only dcterms:issued and dcterms:created do. Say which of them dc:date is.",
-        [{"do": "copy", "field": "dc:date", "to": "dcterms:issued"}],
+        [{"do": "copy", "field": "dc:date", "to": made}],
     )
     yield choice(
         "entities:A",

@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from oai2lod.formats.base import NotOffered
 from oai2lod.formats.edm import TOPICS
+from oai2lod.formats.europeana import Delivery
 from oai2lod.project import Project
 from oai2lod.quality import snippets
 from oai2lod.quality.evidence import Evidence
@@ -22,7 +24,7 @@ PAGE = "dc:identifier = <https://example.org/own>"
 RECORDS = [
     record("dc:title = Title", *lines)
     for lines in (
-        ("dc:type = Photograph", f"dc:rights = <{BY}>", PAGE),
+        ("dc:type = Photograph", f"dc:rights = <{BY}>", PAGE, "edm:isShownBy = a b.jpg"),
         ("dc:type = Article", "dc:language = ger", "dc:format = image/jpeg", "dc:date = 4/29/1971"),
         ("dc:type = Article", "dc:type = Map", "dc:subject = oil; trade", "dc:rights = CC0"),
         ("dc:format = audio/x-wav", "dc:identifier = doi:10.1000/182", "dc:description = CafÃ©"),
@@ -57,6 +59,27 @@ def test_together_they_make_every_record_valid_and_keep_what_was_right(lines):
     assert sent[3].shown_at == "https://doi.org/10.1000/182"
     assert sent[4].rights == sent[5].rights == FILLED["RIGHTS_STATEMENT"]
     assert not after[0].values("dc:language") and after[1].values("dc:title")[0].language == "de"
+
+
+def test_a_museums_objects_are_images_whose_pictures_are_missed_and_then_delivered():
+    vase = ("dc:title = Vase", "dc:identifier = 79.22", "dcterms:medium = clay", "dc:date = 1900")
+    objects = [record(*vase, "edm:isShownBy = 79 22.jpg"), record(*vase)]
+    before = report(objects)
+    assert counts(before)["media:unlinked"] == 1
+    assert '"as_link", field = "dc:identifier"' not in before["config"]
+    assert any('to = "dcterms:created"' in finding["config"] for finding in before["findings"])
+    after = mended(objects, before["config"])
+    sent = Attempt(after[0], TOPICS)
+    assert (sent.kind, sent.shown_by) == ("IMAGE", "https://example.org/images/79%2022.jpg")
+    assert not after[0].values("dc:language")
+    numbers = counts(report(after))
+    assert (numbers["ready:edm"], numbers["media:none"]) == (2, 1)
+    assert "media:unlinked" not in numbers
+
+
+def test_a_link_that_is_no_web_address_is_not_called_missing():
+    with pytest.raises(NotOffered, match="is not a web address"):
+        Delivery(record("edm:isShownAt = www.example.org/1"), "https://example.org/", TOPICS)
 
 
 def test_they_are_in_an_order_that_gets_no_warning_and_findings_in_that_of_their_help():
