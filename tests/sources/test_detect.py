@@ -81,3 +81,11 @@ def test_a_file_that_cannot_be_a_source_is_refused_by_name(path, content):
     path.write_text(content)
     with pytest.raises(SourceError, match=r"export\.txt"):
         describe(path)
+
+
+def test_a_stand_in_title_is_called_so_and_pictures_are_offered_but_not_published(path):
+    path.write_text("Inventory No.,Scan\nA.1,a1.JPG\nA.2,a2.tif\n")
+    text = "\n".join(describe(path).lines)
+    assert "No column is named like a title" in text
+    assert "edm:isShownBy" not in tomllib.loads(text)["fields"]
+    assert tomllib.loads(text.replace("# fields.", "fields."))["fields"]["edm:isShownBy"] == "Scan"

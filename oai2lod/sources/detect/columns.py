@@ -43,6 +43,7 @@ _NAMES = {
     "edm:object": ("thumbnail(?:url)?",),
 }
 _ID_NAMES = re.compile(r".*(?:id|key|number|nummer|no|nr|identifier|code|doi|uri|url|signatur)")
+_PICTURE = re.compile(r"(?i)\.(?:jpe?g|png|gif|tiff?|jp2|webp)$")
 # The last part of a path may only say "the text of it".
 _PLAIN_PARTS = {"name", "text", "value", "term", "label", "fullname", "displayname"}
 
@@ -50,10 +51,12 @@ _PLAIN_PARTS = {"name", "text", "value", "term", "label", "fullname", "displayna
 @dataclass(slots=True)
 class Column:
     name: str
-    # How many records have a value, and how many of those have letters, a URL or a separator.
+    # How many records have a value, and how many of those have letters, a URL, a picture's
+    # ending or a separator.
     filled: int = 0
     worded: int = 0
     links: int = 0
+    pictures: int = 0
     separated: dict[str, int] = field(default_factory=lambda: {";": 0, "|": 0})
     length: int = 0
     example: str = ""
@@ -68,6 +71,7 @@ class Column:
         self.example = self.example or text
         self.varies = self.varies or text != self.example
         self.links += text.startswith(("http://", "https://"))
+        self.pictures += _PICTURE.search(text) is not None
         self.worded += re.search(r"[^\W\d]{3}", text) is not None
         for separator in self.separated:
             self.separated[separator] += separator in text
@@ -113,8 +117,6 @@ def fields_for(columns: list[Column], records: int) -> dict[str, list[Column]]:
         if name not in fields and (chosen := _best(name, patterns, free, records)):
             fields[name] = [chosen]
             free.remove(chosen)
-    if "dc:title" not in fields and (title := _stand_in_title(fields, free, records)):
-        fields["dc:title"] = [title]
     return dict(sorted(fields.items(), key=lambda pair: pair[0] != "dc:title"))
 
 
@@ -135,10 +137,11 @@ def _best(name: str, patterns: tuple[str, ...], free: list[Column], records: int
     return None
 
 
-def _stand_in_title(
-    fields: dict[str, list[Column]], free: list[Column], records: int
+def stand_in_title(
+    fields: dict[str, list[Column]], columns: list[Column], records: int
 ) -> Column | None:
     """Pages need something to show: a number that people know, or the first short text."""
+    free = [c for c in columns if not any(c in chosen for chosen in fields.values())]
     numbers = [c for c in fields.get("dc:identifier", ()) if c.filled * 2 > records]
     texts = [
         column

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 
 from oai2lod.config.fields import own_field
-from oai2lod.sources.detect.columns import Column, fields_for, id_column
+from oai2lod.sources.detect.columns import Column, fields_for, id_column, stand_in_title
 from oai2lod.text import printable
 
 
@@ -28,12 +28,23 @@ def field_lines(columns: list[Column], count: int, publish_all: bool) -> list[st
         return ["# Columns that are named like Dublin Core map themselves."]
     fields = fields_for(columns, count)
     lines = ["# Which column fills which field. These are guesses; only these are published."]
+    if "dc:title" not in fields and (title := stand_in_title(fields, columns, count)):
+        lines.append("# No column is named like a title, so this one stands in: check it.")
+        fields = {"dc:title": [title]} | fields
     for name, chosen in fields.items():
         rules = [_rule(name, column) for column in chosen]
         rule = rules[0] if len(rules) == 1 else f"[{', '.join(rules)}]"
         lines.append(f'fields."{name}" = {rule}{_example(chosen[0])}')
     used = [column for chosen in fields.values() for column in chosen]
     others = [column for column in columns if column not in used]
+    pictures = next((c for c in others if c.pictures * 2 > c.filled), None)
+    if pictures and "edm:isShownBy" not in fields and not publish_all:
+        others.remove(pictures)
+        lines += [
+            "# These look like pictures. If they are on the web, remove the # below;",
+            "# `oai2lod quality` then gives the step that makes addresses of file names.",
+            f'# fields."edm:isShownBy" = {quoted(pictures.name)}{_example(pictures)}',
+        ]
     if others and not publish_all:
         lines.append("# The other columns. Remove the # to publish one, under this or any field.")
     taken: Counter[str] = Counter()
