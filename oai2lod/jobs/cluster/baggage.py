@@ -20,9 +20,7 @@ from oai2lod.steps.python import Function
 @cache
 def release() -> str:
     """With a digest of the stylesheets and vocabularies, which each machine has its own of."""
-    # A checkout on Windows may have other line ends.
-    texts = (file.read_bytes().replace(b"\r\n", b"\n") for file in built_in_files())
-    digests = sorted(sha256(text).digest() for text in texts)
+    digests = sorted(sha256(file.read_bytes()).digest() for file in built_in_files())
     return f"{version('oai2lod')} (built-in files {sha256(b''.join(digests)).hexdigest()[:8]})"
 
 
