@@ -1,13 +1,14 @@
 """From `serve URL` to a config of one's own."""
 
 from pathlib import Path
+from urllib.request import urlopen
 
 import pytest
 
 from oai2lod.cli.starter import config_for_serving
 from oai2lod.errors import ConfigError
 from tests.support.site import run
-from tests.support.upstream import Upstream, dc
+from tests.support.upstream import Reply, Server, Upstream, dc
 
 
 @pytest.fixture(autouse=True)
@@ -48,3 +49,18 @@ def test_init_leaves_the_data_of_an_edited_config_alone(url):
     path.write_text(path.read_text("utf-8") + 'steps = [{ do = "clean" }]\n', "utf-8")
     assert str(path) in run("init", url).err
     assert 'data_dir = "data"' in Path("oai2lod.toml").read_text("utf-8")
+
+
+def test_init_finds_the_repository_behind_a_home_page(url, monkeypatch):
+    monkeypatch.setattr("oai2lod.fetch.Client.pause", lambda *_: None)
+
+    def answer(request):
+        if request.path.startswith("/dspace/oai/request?"):
+            with urlopen(f"{url}?{request.path.partition('?')[2]}") as reply:
+                return Reply(reply.read())
+        return Reply(b"<html><body>Welcome</body></html>")
+
+    with Server(answer) as server:
+        home = server.url.removesuffix("oai") + "dspace/"
+        assert f"answers at {home}oai/request" in run("init", f"{home}index.html").err
+        assert "1 new" in run("harvest").out

@@ -25,6 +25,7 @@ data_dir = {data_dir}
 [server]
 name = {title}
 # The public address. Every IRI is built from it, so choose one that will last.
+# Set it before the first harvest: identifiers that are minted take its domain, for good.
 # base_url = "https://data.example.org/"
 # Whom harvesters, and the servers that you harvest, can write to.
 # admin_email = "metadata@example.org"
@@ -71,11 +72,16 @@ def _file_lines(path: Path, folder: Path, publish_all: bool) -> list[str]:
     return [f'type = "{described.type}"', f"path = {quoted(shown)}", *described.lines]
 
 
-def _probed_lines(url: str) -> tuple[str, list[str]]:
-    """The repository's name, and the lines of its table."""
-    from oai2lod.sources.oai import probe
+def _probed_lines(url: str) -> tuple[str, str, list[str]]:
+    """The address that answers, the repository's name, and the lines of its table."""
+    from oai2lod.fetch import public_url
+    from oai2lod.sources.oai.probing import find
+    from oai2lod.sources.oai.settings import split_request
 
-    found = probe(url)
+    found = find(url)
+    if found.url != split_request(url)[0]:
+        url = found.url
+        warn(f"That is a web page. Its repository answers at {public_url(url)}")
     implied: dict[str, object] = dict(found.implied)
     usual = "oai_dc" if "oai_dc" in found.formats or not found.formats else found.formats[0]
     lines = ['type = "oai"', f"url = {quoted(found.url)}"]
@@ -94,7 +100,7 @@ def _probed_lines(url: str) -> tuple[str, list[str]]:
         )
         lines += [comment(f"{info.spec}: {info.name}") for info in found.sets[:_SETS_SHOWN]]
         lines.append(comment(f"sets = {quoted([found.sets[0].spec])}"))
-    return printable(one_line(found.name)), lines
+    return url, printable(one_line(found.name)), lines
 
 
 def _config(name: str, title: str, lines: list[str], data_dir: str) -> str:
@@ -109,8 +115,8 @@ def starting_config(location: str | None, folder: Path) -> str:
         return _config("library", "My collection", lines, "data")
     name, title = _names(location)
     if _is_url(location):
-        own_title, lines = _probed_lines(location)
-        return _config(name, own_title or title, lines, _data_dir_for(location, folder))
+        url, own_title, lines = _probed_lines(location)
+        return _config(name, own_title or title, lines, _data_dir_for(url, folder))
     return _config(name, title, _file_lines(Path(location), folder, publish_all=False), "data")
 
 

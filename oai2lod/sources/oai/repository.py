@@ -20,8 +20,9 @@ from oai2lod.sources.oai.page import ERROR_CODES, NO_RECORDS, Page, read_page
 from oai2lod.sources.oai.repair import repair
 from oai2lod.sources.oai.transcoding import to_utf8
 
-_WRONG_ADDRESS = (
-    "check that `url` is the OAI-PMH base URL, which often ends in /oai, /oai2 or /oai/request"
+WRONG_ADDRESS = (
+    "check that `url` is the OAI-PMH base URL, which often ends in /oai, /oai2 or /oai/request;"
+    " `oai2lod init` with a home page's address looks for it"
 )
 # How some servers say badResumptionToken.
 _TOKEN_REFUSED = (400, 410, 422)
@@ -165,7 +166,7 @@ class Repository(Sickle):  # type: ignore[misc]
             return Retry("the reply was cut off before its end")
         kind = "a web page" if response.is_web_page else "something else"
         reason = f"the reply is not OAI-PMH but {kind}: {self.client.quoted(response.gist)}"
-        hint = "" if self.client.trusts(self.endpoint) else _WRONG_ADDRESS
+        hint = "" if self.client.trusts(self.endpoint) else WRONG_ADDRESS
         return Retry(reason, hint, suspicious=True)
 
     def refusal(self, page: Page, asked: str) -> Refusal:
