@@ -134,7 +134,7 @@ def check_names(ids: Id, fields: FieldMap | None, names: Collection[str], where:
     for setting, path in named_in(ids, fields):
         if not _exists(path, keys):
             deeper = [key for key in keys if key.endswith("." + column_key(path))]
-            near = deeper or get_close_matches(column_key(path), keys, n=1)
+            near = deeper or get_close_matches(column_key(path), keys, n=1, cutoff=0.7)
             choices = ", ".join(list(keys.values())[:60])
             hint = f'did you mean "{keys[near[0]]}"?' if near else f"it has {choices}"
             raise ConfigError(f'{setting}: {where} has no column "{path}"; {hint}')

@@ -153,6 +153,7 @@ def test_without_an_id_keys_follow_the_content_and_equal_rows_both_count(load):
     [
         ({"id": "idd"}, 'id: objects.csv has no column "idd"; did you mean "id"?'),
         ({"fields": {"dc:type": "objectname"}}, 'did you mean "Object Name"?'),
+        ({"fields": {"dc:type": "table"}}, "it has id, title"),
         ({"fields": {"dc:type": "zzz"}}, "it has id, title, Object Name, height"),
     ],
 )
