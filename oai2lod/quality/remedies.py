@@ -30,7 +30,7 @@ PLACEHOLDERS = {
     RIGHTS: "the statement that is true of them, such as http://rightsstatements.org/vocab/InC/1.0/",
     LANGUAGE: "the language of the catalogue, such as en or el",
     PAGE: "the address of an item's page, such as https://example.org/items/{@key}",
-    FOLDER: "the address of the folder with the files, such as https://example.org/images/",
+    FOLDER: "the address of the folder with the files, such as https://example.org/images",
 }
 _UNKNOWN = "…"
 
@@ -203,7 +203,7 @@ def _delivering(evidence: Evidence) -> Iterator[Remedy]:
         [_fill("edm:dataProvider", PROVIDER)],
     )
     linked = {"field": ["dc:identifier", "edm:isShownBy"], "matches": r"(?i)^https?://\S+$"}
-    unlinked = {"not": linked}
+    unlinked, folder = {"not": linked}, Placeholder(f"{FOLDER}/")
     resolvable = {"do": "as_link", "field": "dc:identifier", "where": unlinked}
     yield Remedy(
         "needs:resolver",
@@ -221,7 +221,7 @@ def _delivering(evidence: Evidence) -> Iterator[Remedy]:
         "media:unlinked",
         LABELS["media:unlinked"],
         "Europeana fetches files from the web. Put them there, and this makes addresses of names.",
-        [{"do": "as_link", "field": sorted(evidence.unlinked_files), "prefix": FOLDER}],
+        [{"do": "as_link", "field": sorted(evidence.unlinked_files), "prefix": folder}],
     )
 
 

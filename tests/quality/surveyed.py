@@ -18,7 +18,7 @@ FILLED = {
     "PROVIDER_NAME": "Example Library",
     "RIGHTS_STATEMENT": "http://rightsstatements.org/vocab/CNE/1.0/",
     "LANGUAGE_TAG": "en",
-    "FILE_FOLDER": "https://example.org/images/",
+    "FILE_FOLDER": "https://example.org/images",
     "LANDING_PAGE": "https://example.org/items/{@key}",
 }
 _STEPS = TypeAdapter(Steps)
