@@ -1,5 +1,8 @@
 """Failures that are explained to the user in a sentence, never with a traceback."""
 
+import traceback
+from pathlib import Path
+
 
 class Oai2lodError(Exception):
     """Work failed or is incomplete. The message names the file, record or setting, and why."""
@@ -38,3 +41,20 @@ def unexpected(error: BaseException) -> str:
         f"unexpected {type(error).__name__}: {error}. This is a fault in oai2lod or a plug-in;"
         f" set {DEBUG_VARIABLE}=1 to see where"
     )
+
+
+def described(error: BaseException) -> str:
+    """An exception in a user's code, with the last line of that code that it passed."""
+    ours = Path(__file__).parent
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not (frame.filename.startswith("<") or Path(frame.filename).is_relative_to(ours))
+    ]
+    told = f"{type(error).__name__}: {error}"
+    if not frames:
+        return told
+    last = [frame for frame in frames if frame.filename == frames[0].filename][-1]
+    file = Path(last.filename)
+    name = f"{file.parent.name}/{file.name}" if file.stem == "__init__" else file.name
+    return f"{told} ({name}, line {last.lineno})"

@@ -12,10 +12,12 @@ from oai2lod import iris
 from oai2lod.config import ConfigPath, Settings, mistake, plugin, plugin_names, suggestion
 from oai2lod.config.cluster import ClusterSettings
 from oai2lod.config.graph import GraphSettings
+from oai2lod.config.plugins import check_class, is_foreign
 from oai2lod.config.reading import ConfigFile, Place
 from oai2lod.config.server import ServerSettings, SparqlSettings
 from oai2lod.config.storage import DatabaseUrl, Storage
 from oai2lod.errors import ConfigError
+from oai2lod.formats import foreign
 from oai2lod.formats.base import Format
 from oai2lod.formats.oai_dc import OaiDc
 from oai2lod.graph.snapshots import served_bases
@@ -39,6 +41,7 @@ class _StepList(Settings):
 @dataclass(frozen=True)
 class SourceSetup:
     reader: Source
+    # Its own, and then those of the whole config.
     steps: list[Step]
 
 
@@ -53,7 +56,9 @@ def _with_steps(kind: str, table: Any, info: ValidationInfo) -> tuple[Any, list[
     if not isinstance(table, dict):
         raise ValueError(f"this should be a table, under a heading such as [{kind}.name]")
     own = {key: value for key, value in table.items() if key not in ("type", "steps")}
-    built = plugin(kind, table.get("type"), "type").model_validate(own, context=info.context)
+    found = plugin(kind, table.get("type"), "type")
+    check_class(found, Source if kind == "sources" else Format, "type")
+    built = found.model_validate(own, context=info.context)
     steps = _StepList.model_validate({"steps": table.get("steps", [])}, context=info.context)
     return built, steps.steps
 
@@ -64,6 +69,8 @@ def _source(table: Any, info: ValidationInfo) -> SourceSetup:
 
 def _format(table: Any, info: ValidationInfo) -> FormatSetup:
     setup = FormatSetup(*_with_steps("formats", table, info))
+    if is_foreign(setup.writer):
+        foreign.check(setup.writer)
     for number, step in enumerate(setup.steps):
         if isinstance(step, Unique):
             raise mistake("`unique` works only among the steps of a source", "steps", number)
@@ -90,6 +97,8 @@ class Config(Settings):
     cluster: ClusterSettings | None = None
     server: ServerSettings = Field(default_factory=ServerSettings)
     sparql: SparqlSettings = Field(default_factory=SparqlSettings)
+    steps: Steps = Field(default_factory=list)
+    """Steps for every source, which run after its own."""
     sources: dict[str, Annotated[SourceSetup, PlainValidator(_source)]] = Field(
         default_factory=dict
     )
@@ -136,6 +145,8 @@ class Config(Settings):
             self._check_source(link.source, "links", number, "source")
             if not link.is_remote:
                 self._check_source(link.target, "links", number, "target")
+        for setup in self.sources.values():
+            setup.steps.extend(self.steps)
         return self
 
     def _check_set(self, spec: str, virtual: VirtualSet) -> None:
@@ -160,7 +171,9 @@ class Config(Settings):
             for kind, setups in (("sources", self.sources), ("formats", self.formats))
             for name, setup in setups.items()
             for number, step in enumerate(setup.steps)
+            if not any(step is shared for shared in self.steps)
         ]
+        tables += [(("steps", number), step) for number, step in enumerate(self.steps)]
         tables += [(("sets", spec), virtual) for spec, virtual in self.sets.items()]
         for place, table in tables:
             for condition in table.where.walk() if table.where else ():
@@ -179,7 +192,7 @@ class Config(Settings):
         for name in condition.source or ():
             self._check_source(name, *place)
         # Virtual sets are decided after a source's steps, in the order of the file.
-        virtual = [] if place[0] == "sources" else list(self.sets)
+        virtual = [] if place[0] in ("sources", "steps") else list(self.sets)
         if place[0] == "sets":
             del virtual[virtual.index(str(place[1])) :]
         known = [*self.sources, *iris.with_ancestors(tuple(virtual))]

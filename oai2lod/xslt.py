@@ -26,6 +26,17 @@ def xml_parser() -> etree.XMLParser:
     return etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)
 
 
+def single_element(xml: bytes) -> etree._Element:
+    """XML of a plug-in's that is to stand inside another document. Raises ValueError."""
+    try:
+        root = etree.fromstring(xml, xml_parser())
+    except etree.XMLSyntaxError as error:
+        raise ValueError(error.msg) from error
+    if root.getroottree().docinfo.doctype:
+        raise ValueError("it may have no DOCTYPE")
+    return root
+
+
 @dataclass(frozen=True)
 class Stylesheet:
     """A stylesheet with all that it includes, so it runs where its files are not."""

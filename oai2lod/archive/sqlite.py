@@ -1,10 +1,12 @@
 """The archive as an SQLite file in the data folder."""
 
+import os
 import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, QueuePool, Table, TableClause, create_engine, event, exc
@@ -59,8 +61,18 @@ class Sqlite(Backend):
 
     def cause(self, error: Exception) -> str | None:
         found = error.orig if isinstance(error, exc.DBAPIError) else error
+        if isinstance(found, sqlite3.OperationalError) and (place := self._forbidden()):
+            return f"this user may not read and write {place}; change its owner or permissions"
         is_ours = isinstance(found, sqlite3.IntegrityError | sqlite3.ProgrammingError)
         return str(found) if isinstance(found, sqlite3.DatabaseError) and not is_ours else None
+
+    def _forbidden(self) -> Path | None:
+        """SQLite tells neither which file it is denied nor why. Even a reader writes beside it."""
+        file = self.storage.file
+        for place in (file.parent, file, Path(f"{file}-wal"), Path(f"{file}-shm")):
+            if os.access(place, os.F_OK) and not os.access(place, os.R_OK | os.W_OK):
+                return place
+        return None
 
     def damage(self) -> list[str]:
         return files.damage(self.storage.file)

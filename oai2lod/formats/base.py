@@ -32,7 +32,8 @@ class Format(Settings):
     def render(self, record: Record, base: str) -> bytes:
         """One well-formed XML element in UTF-8 that declares its own namespaces, or NotOffered.
 
-        It is served as it is, so it has no XML declaration. Leave the record unchanged, and its
-        working fields out. `base` stands for the base URL, which takes its place when the element
-        is served: write it before a relative IRI, and never take it apart.
+        The element is in the format's namespace. Anything else, or another exception, is reported,
+        and the record is not offered in this format. Leave the record's working fields out. `base`
+        stands for the base URL, which takes its place when the element is served: write it before
+        a relative IRI, and never take it apart.
         """

@@ -1,5 +1,9 @@
 """A record in a format of `/oai` as it is stored, which serves any base URL."""
 
+from functools import partial
+
+from oai2lod.config.plugins import is_foreign
+from oai2lod.formats import foreign
 from oai2lod.formats.base import Format
 from oai2lod.iris import ANY_BASE, PLACEHOLDER_BASE
 from oai2lod.record import Record
@@ -15,7 +19,8 @@ def quotes_placeholder(identifier: str, body: bytes) -> bool:
 def rendered(format: Format, record: Record, is_quoting: bool) -> bytes:
     """With ANY_BASE for the base URL, and for nothing else. Raises NotOffered."""
     if not is_quoting:
-        return format.render(record, PLACEHOLDER_BASE).replace(_PLACEHOLDER, _ANY)
+        render = partial(foreign.rendered, format) if is_foreign(format) else format.render
+        return render(record, PLACEHOLDER_BASE).replace(_PLACEHOLDER, _ANY)
     # While the format runs, the record's own text goes by a name that it has nowhere.
     body, disguise = record.to_bytes(), f"{PLACEHOLDER_BASE[:-1]}x/"
     while disguise.encode() in body or disguise in record.identifier:

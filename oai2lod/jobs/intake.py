@@ -18,6 +18,10 @@ from oai2lod.text import xml_safe
 LONGEST_KEY = 2000
 # How an item has appeared in the current list.
 _NAMED, _DELIVERED = 1, 2
+_TAKEN = (
+    "another source holds the identifier, so the item got a new one; if you renamed the source,"
+    " go back to its old name to keep its identifiers"
+)
 
 
 @dataclass
@@ -118,6 +122,9 @@ class Intake:
         }:
             with job.archive.writing() as transaction:
                 found |= items.register(transaction, self._name, wanted, self._minted)
+            for key, identifier in wanted.items():
+                if found[key].identifier != identifier:
+                    job.run.notes.add(_TAKEN, f"{identifier} is {found[key].identifier}")
         return found
 
     def _minted(self, key: str) -> str:

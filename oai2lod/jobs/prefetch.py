@@ -6,7 +6,10 @@ import time
 from collections.abc import Callable, Generator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
+from oai2lod.config.plugins import is_foreign
+from oai2lod.sources import foreign
 from oai2lod.sources.base import Batch, Reading, Source
 
 _MOST_BATCHES = 10
@@ -39,8 +42,10 @@ class _Reader(threading.Thread):
         return []
 
     def run(self) -> None:
+        source = self._source
+        read = partial(foreign.batches, source) if is_foreign(source) else source.read
         try:
-            for batch in self._source.read(self._reading):
+            for batch in read(self._reading):
                 self.queue.put(batch)
                 # Small pages may pile up a little; large batches may not.
                 room = _MOST_BATCHES if _size(batch) < _MOST_BYTES / _MOST_BATCHES else 2

@@ -10,6 +10,7 @@ from typing import Any
 
 from oai2lod.archive import documents
 from oai2lod.archive.database import Transaction
+from oai2lod.config.plugins import is_foreign
 from oai2lod.jobs.workflow import Workflow
 from oai2lod.project import Project
 from oai2lod.resources import STYLESHEETS, built_in_files
@@ -38,11 +39,11 @@ def _described(project: Project, workflow: Workflow, transaction: Transaction) -
     written = project.written
     source = written["sources"][workflow.source]
     formats = {
-        name: table | {"steps": _steps(table, workflow.formats[name].steps)}
+        name: table | {"steps": _steps([table], workflow.formats[name].steps)}
         for name, table in written.get("formats", {}).items()
     }
     settings = {key: source[key] for key in ("stylesheet", "fields") if key in source} | {
-        "steps": _steps(source, workflow.steps),
+        "steps": _steps([source, written], workflow.steps),
         "sets": written.get("sets", {}),
         "formats": formats,
     }
@@ -65,13 +66,12 @@ def _described(project: Project, workflow: Workflow, transaction: Transaction) -
     }
 
 
-def _steps(table: dict[str, Any], steps: Sequence[Step]) -> list[Any]:
+def _steps(tables: list[dict[str, Any]], steps: Sequence[Step]) -> list[Any]:
     """No built-in step takes a secret, but a user's own may."""
+    listed = [written for table in tables for written in table.get("steps", [])]
     return [
-        _hidden(written)
-        if isinstance(step, PythonStep) or not type(step).__module__.startswith("oai2lod.")
-        else written
-        for written, step in zip(table.get("steps", []), steps, strict=True)
+        _hidden(written) if isinstance(step, PythonStep) or is_foreign(step) else written
+        for written, step in zip(listed, steps, strict=True)
     ]
 
 

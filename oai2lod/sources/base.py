@@ -20,9 +20,11 @@ BATCH_BYTES = 8 * 2**20
 
 
 class Rejected(NamedTuple):
-    """A record that could not be read. Its previous version, if any, stays published."""
+    """A record that could not be read. Its previous version, if any, stays published.
 
-    # "" if not even that could be read.
+    key: "" if not even that could be read.
+    """
+
     key: str
     raw: bytes
     reason: str
@@ -31,42 +33,47 @@ class Rejected(NamedTuple):
 
 @dataclass(slots=True)
 class Batch:
-    """A stretch of one list of records. It is committed whole, together with its `state`."""
+    """A stretch of one list of records. It is committed whole, together with its `state`.
 
-    # The `format` of every record in this list.
+    format: the `format` of every record in this list.
+    present: keys that the source still has, sent without their records.
+    sets: the source's own sets, with its own specs.
+    starts: the list starts, or starts over, here.
+    complete: every key that the source has in this format was sent since `starts`: the others are
+        gone.
+    state: replaces `Reading.state` for later runs, as JSON. None leaves it as it is.
+    expected: how many records the whole list is expected to hold, for the progress bar.
+    """
+
     format: str
     records: list[Native] = field(default_factory=list)
     rejected: list[Rejected] = field(default_factory=list)
-    # Keys that the source still has, sent without their records.
     present: list[str] = field(default_factory=list)
-    # The source's own sets, with its own specs.
     sets: list[SetInfo] = field(default_factory=list)
-    # The list starts, or starts over, here.
     starts: bool = False
-    # Every key that the source has in this format was sent since `starts`: the others are gone.
     complete: bool = False
-    # Replaces `Reading.state` for later runs, as JSON. None leaves it as it is.
     state: dict[str, Any] | None = None
-    # How many records the whole list is expected to hold, for the progress bar.
     expected: int | None = None
 
 
 @dataclass(slots=True)
 class Reading:
-    """What a source is told about the run that reads it."""
+    """What a source is told about the run that reads it.
+
+    state: from the last batch that was committed with one.
+    full: read everything, whatever `state` says is known already.
+    notes: for warnings, by `notes.add(kind, example)`. Nothing else of it is for plug-ins.
+    stopped: set when the run is abandoned. Wait on this instead of sleeping.
+    missing: given a format and keys: those that the archive has neither live nor set aside, once
+        the batches so far are committed. It waits for that.
+    """
 
     name: str = "source"
-    # From the last batch that was committed with one.
     state: dict[str, Any] = field(default_factory=dict)
-    # Read everything, whatever `state` says is known already.
     full: bool = False
     admin_email: str = ""
-    # For warnings, by `notes.add(kind, example)`. Nothing else of it is for plug-ins.
     notes: Notes = field(default_factory=Notes)
-    # Set when the run is abandoned. Wait on this instead of sleeping.
     stopped: Event = field(default_factory=Event)
-    # Given a format and keys: those that the archive has neither live nor set aside, once the
-    # batches so far are committed. It waits for that.
     missing: Callable[[str, list[str]], list[str]] = lambda format, keys: []
 
 

@@ -1,5 +1,6 @@
 """A config's list of steps: reading it, running it, and telling whether it has changed."""
 
+import inspect
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from hashlib import sha256
@@ -11,12 +12,13 @@ import orjson
 from pydantic import BaseModel, BeforeValidator, PlainSerializer, PlainValidator, ValidationInfo
 
 from oai2lod.config import files, mistake, plugin
-from oai2lod.errors import ConfigError, Oai2lodError, RecordError
+from oai2lod.config.plugins import check_class, is_foreign, release
+from oai2lod.errors import ConfigError, Oai2lodError, RecordError, described
 from oai2lod.record import Record
 from oai2lod.steps import soundness
 from oai2lod.steps.base import Context, Dropped, Step, place_of, trail_of
 from oai2lod.steps.filters import Keep
-from oai2lod.steps.python import Function, PythonStep, described
+from oai2lod.steps.python import Function, PythonStep, check_result
 
 _header = attrgetter("identifier", "source", "sets")
 _EXAMPLE = '{ do = "clean" }'
@@ -37,11 +39,12 @@ def _step(table: Any, info: ValidationInfo) -> Step:
         folder = (info.context or {}).get("folder", Path.cwd())
     else:
         found = plugin("steps", name, "do")
-        if isinstance(found, type) and issubclass(found, Step):
-            step = found.model_validate(settings, context=info.context)
+        if not inspect.isroutine(found):
+            check_class(found, Step, "do")
+            step: Step = found.model_validate(settings, context=info.context)
             step._verb = str(name)
             return step
-        module, function, folder = found.__module__, getattr(found, "__qualname__", ""), None
+        module, function, folder = found.__module__, found.__qualname__, None
     try:
         settings["do"] = Function.find(module, function, folder)
     except ValueError as error:
@@ -114,21 +117,27 @@ def _refuse_if_lacking(error: BaseException | None, place: str) -> None:
 
 
 def _apply(step: Step, record: Record, context: Context, before: Record) -> None:
-    if type(step).__module__.startswith("oai2lod.") and not isinstance(step, PythonStep):
+    if not (is_foreign(step) or isinstance(step, PythonStep)):
         step.apply(record, context)
         return
-    step.apply(record, context)
+    apply: Callable[[Record, Context], object] = step.apply
+    check_result(apply(record, context), record)
     if _header(record) != _header(before):
         raise RecordError("a step may not change a record's identifier, source or sets")
     soundness.mend(record, before)
 
 
 def fingerprint(thing: BaseModel) -> bytes:
-    """Changes with the settings of a step, condition or format, and with their files' content."""
+    """Changes with the settings of a step, condition or format, their files, and its own code."""
     kind = f"{type(thing).__module__}:{type(thing).__qualname__}"
     settings = thing.model_dump(exclude_defaults=True)
+    parts: list[object] = [kind, settings]
+    if is_foreign(thing):
+        parts += release(type(thing).__module__)
+    elif isinstance(thing, PythonStep) and not thing.do.file:
+        parts += release(thing.do.module)
     options = orjson.OPT_SORT_KEYS | orjson.OPT_NON_STR_KEYS
-    return sha256(orjson.dumps([kind, settings], default=_plain, option=options)).digest()
+    return sha256(orjson.dumps(parts, default=_plain, option=options)).digest()
 
 
 def _plain(setting: Any) -> Any:

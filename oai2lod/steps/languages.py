@@ -61,6 +61,10 @@ def _tag(text: str, keep_region: bool) -> str:
     # ISO 639-2 dates some names: "Greek, Modern (1453-)", "Occitan (post 1500)".
     name = re.sub(r" \((?:post \d+|\d+- ?)\)$|(?<=ncient) \(to \d+\)$", "", text)
     found = _NAMES.get(name.lower()) or cldr.language(name)
+    # As DSpace and Java write a locale: "English (United States)".
+    locale = None if found else re.fullmatch(r"(.+) \((.+)\)", name)
+    if locale and (language := cldr.language(locale[1])) and (land := cldr.country(locale[2])):
+        found = f"{language}-{land}"
     return _code(found, keep_region) if found else ""
 
 

@@ -3,7 +3,6 @@
 import importlib
 import inspect
 import sys
-import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
@@ -15,9 +14,12 @@ from typing import Annotated, Any
 from pydantic import ConfigDict, PlainSerializer, PlainValidator
 
 from oai2lod.config import mistake, suggestion
-from oai2lod.errors import RecordError
+from oai2lod.errors import RecordError, described
 from oai2lod.record import Record
 from oai2lod.steps.base import Context, Step
+
+# Calling one of these runs none of its code.
+_DEFERRED = (inspect.isgeneratorfunction, inspect.iscoroutinefunction, inspect.isasyncgenfunction)
 
 
 @dataclass(frozen=True)
@@ -84,19 +86,6 @@ def loaded(function: Function) -> Any:
     return sys.modules[name]
 
 
-def described(error: BaseException) -> str:
-    """An exception in a user's code, with the last line of that code that it passed."""
-    ours = str(Path(__file__).parents[1])
-    frames = [
-        frame
-        for frame in traceback.extract_tb(error.__traceback__)
-        if not frame.filename.startswith((ours, "<"))
-    ]
-    own = [frame for frame in frames if frame.filename == frames[0].filename]
-    line = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
-    return f"{type(error).__name__}: {error}{line}"
-
-
 class PythonStep(Step):
     """Calls `function(record, **options)`, with `context` too if the function takes that."""
 
@@ -112,7 +101,13 @@ class PythonStep(Step):
     def check(self) -> None:
         """Raises a mistake unless the function can be called with these options."""
         function, options = self.do.load(), self.model_extra or {}
-        if not inspect.isroutine(function) or inspect.isgeneratorfunction(function):
+        if inspect.isclass(function):
+            raise mistake(
+                f"{self.do.name} is a class; that must be a subclass of oai2lod.Step, and be named"
+                " by its entry point in the group oai2lod.steps",
+                "do",
+            )
+        if not inspect.isroutine(function) or any(is_kind(function) for is_kind in _DEFERRED):
             raise mistake(f"{self.do.name} must be a plain function that takes a record", "do")
         parameters = list(inspect.signature(function).parameters.values())
         if not parameters:
@@ -137,9 +132,13 @@ class PythonStep(Step):
     def apply(self, record: Record, context: Context) -> None:
         function: Callable[..., object] = self.do.load()
         extra = {"context": context} if self._takes_context else {}
-        result = function(record, **(self.model_extra or {}), **extra)
-        if result is not None and result is not record:
-            raise RecordError(
-                f"it returned {type(result).__name__}; change the record in place, "
-                "or raise oai2lod.Dropped to drop it"
-            )
+        check_result(function(record, **(self.model_extra or {}), **extra), record)
+
+
+def check_result(result: object, record: Record) -> None:
+    """A step that returns a new record, or False, would otherwise do nothing in silence."""
+    if result is not None and result is not record:
+        raise RecordError(
+            f"it returned {type(result).__name__}; change the record in place, "
+            "or raise oai2lod.Dropped to drop it"
+        )
