@@ -4,6 +4,7 @@ import importlib
 import re
 import sys
 import tomllib
+from functools import cache
 from importlib.metadata import EntryPoint
 from pathlib import Path
 
@@ -127,6 +128,20 @@ def test_the_manuals_package_works_and_an_upgrade_outdates_its_records(tmp_path,
 )
 def test_an_unfit_plug_in_is_a_mistake_in_the_config(tmp_path, more, message):
     assert message in site_of(tmp_path, more).run("harvest", status=2).err
+
+
+def test_a_name_goes_to_the_plug_in_and_is_refused_if_two_have_it(monkeypatch):
+    def found(*targets):
+        points = [EntryPoint("clean", target, "oai2lod.steps") for target in targets]
+        monkeypatch.setattr(settings, "entry_points", lambda group: points)
+        for name in ("_registered", "_foreign"):
+            monkeypatch.setattr(settings, name, cache(getattr(settings, name).__wrapped__))
+        return settings.plugin("steps", "clean", "do")
+
+    ours, theirs = "oai2lod.steps.clean:Clean", f"{__name__}:Returns"
+    assert found(ours, theirs) is found(theirs, ours) is Returns
+    with pytest.raises(ValueError, match=f"other:Clean and {theirs}; uninstall one"):
+        found(theirs, "other:Clean")
 
 
 def test_a_step_that_returns_another_record_is_not_ignored(tmp_path):

@@ -71,7 +71,15 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 @cache
 def _registered(kind: str) -> dict[str, EntryPoint]:
-    return {point.name: point for point in entry_points(group=f"oai2lod.{kind}")}
+    """A plug-in's name wins over ours, or a new built-in could change what a config means."""
+    points = entry_points(group=f"oai2lod.{kind}")
+    return {point.name: point for point in points} | {point.name: point for point in _foreign(kind)}
+
+
+@cache
+def _foreign(kind: str) -> list[EntryPoint]:
+    points = entry_points(group=f"oai2lod.{kind}")
+    return [point for point in points if not point.module.startswith("oai2lod.")]
 
 
 def plugin_names(kind: str) -> list[str]:
@@ -86,6 +94,8 @@ def plugin(kind: str, name: object, key: str) -> Any:
     name = name if name in _registered(kind) else name.strip().lower()
     if name not in _registered(kind):
         raise mistake(f'"{name}" is unknown; {suggestion(name, plugin_names(kind))}', key)
+    if len(rivals := sorted({point.value for point in _foreign(kind) if point.name == name})) > 1:
+        raise mistake(f'"{name}" is the name of {" and ".join(rivals)}; uninstall one', key)
     try:
         return _registered(kind)[name].load()
     except Exception as error:
