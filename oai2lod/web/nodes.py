@@ -29,7 +29,8 @@ def _described(connection: Connection, name: str) -> tuple[str, Fields, Record]:
         own = iris.item_iri(record.identifier)
         for field, values in record.nodes[iri].items():
             whole = (
-                Value.iri(own + v.text) if v.is_iri and v.text[0] == "#" else v for v in values
+                Value.iri(own + v.text) if v.is_iri and v.text.startswith("#") else v
+                for v in values
             )
             said.setdefault(field, {}).update(dict.fromkeys(whole))
     return iri, {field: list(values) for field, values in said.items()}, found[0]

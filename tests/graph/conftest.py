@@ -1,14 +1,15 @@
 import pytest
 
 from tests.graph.museum import MOST_ROWS, Museum
-from tests.support.stores import KINDS, oxigraph_program, triple_store
+from tests.support import needs
+from tests.support.stores import KINDS, triple_store
 
 
 @pytest.fixture(scope="session", params=list(KINDS))
 def store(request):
     """Each test has its own base URL, and so its own graph."""
     # Both stores or neither, which keeps a run without the development tools quick.
-    oxigraph_program()
+    needs.script("oxigraph")
     with triple_store(request.param, MOST_ROWS) as started:
         yield started
 

@@ -287,8 +287,7 @@ def test_a_batch_that_kills_its_workers_fails_the_run(folder, spare, workers, me
 
 @pytest.mark.parametrize("how", ["SIGKILL", "SIGSTOP"])
 def test_a_lost_scheduler_fails_the_run_and_the_next_completes_it(folder, spare, dask, how):
-    if not hasattr(signal, how):
-        pytest.skip(f"needs {how}")
+    needs.posix()
     config = step('do = "own:trip", at = 1200, by = "waiting"')
     site = project(folder, config + spare.config("3s"), 1500)
     spare.start_workers("one")

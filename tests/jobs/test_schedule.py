@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import threading
@@ -49,7 +50,8 @@ def test_serve_url_is_up_at_once_fills_and_harvests_nothing_again(upstream, tmp_
                     assert last_run(web, "repository")["run"] == 1
             finally:
                 server.terminate()
-        assert server.returncode == 0
+        # Windows gives a process no chance to end in good order.
+        assert server.returncode == 0 or os.name != "posix"
         upstream.forget_requests()
 
 

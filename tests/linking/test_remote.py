@@ -10,7 +10,7 @@ from oai2lod.linking import remote
 from oai2lod.linking.find import target_fields
 from oai2lod.linking.settings import LinkSettings
 from oai2lod.namespaces import PREFIXES
-from tests.linking import endpoints
+from tests.support.stores import store_with
 from tests.support.upstream import Reply, Server
 
 DC, CAP = PREFIXES["dc"], 25
@@ -36,13 +36,13 @@ WHERE {{ ?item dc:title ?title OPTIONAL {{ ?item dc:creator ?creator }} }} # Tha
 
 @pytest.fixture(scope="module")
 def oxigraph():
-    with endpoints.oxigraph(TRIPLES) as url:
+    with store_with("oxigraph", TRIPLES) as url:
         yield url
 
 
 @pytest.fixture(scope="module")
 def virtuoso():
-    with endpoints.virtuoso(TRIPLES, CAP) as url:
+    with store_with("virtuoso", TRIPLES, CAP) as url:
         asked = {"query": "SELECT * { ?s ?p ?o }", "format": "json"}
         assert len(requests.get(url, asked).json()["results"]["bindings"]) == CAP
         yield url

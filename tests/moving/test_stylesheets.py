@@ -10,10 +10,10 @@ from oai2lod.mapping.mapper import Mapper
 from oai2lod.notes import Notes
 from oai2lod.record import Native, Value
 from oai2lod.xslt import Stylesheet
-from tests.linking import endpoints
 from tests.moving import old
 from tests.support import needs
 from tests.support.site import Site, oai_source
+from tests.support.stores import store_with
 from tests.support.upstream import Upstream, dc, synthetic
 
 URL = "https://example.org/oai?site=a&b='c'"
@@ -125,7 +125,7 @@ def test_a_converted_config_harvests_links_and_serves(tmp_path):
     (tmp_path / "old.xsl").write_text(old.stylesheet())
     site = Site(tmp_path, "")
     site.path.unlink()
-    with Upstream() as upstream, endpoints.oxigraph(triples) as url:
+    with Upstream() as upstream, store_with("oxigraph", triples) as url:
         upstream.put("oai:a:1", dc(title="A", subject="Viennna", creator="Mach, Ernst"))
         upstream.put("oai:a:2", dc(title="B", subject="Linz", creator="Ernst Happel"))
         upstream.put("oai:a:3", dc(title="C", subject="Graz"))
@@ -167,6 +167,17 @@ def test_a_node_of_our_own_outlives_one_of_its_items(tmp_path):
         assert site.harvest()["deleted"] == 1
     assert site.select("SELECT ?p { ?p ?q 'Ann' }") == [(f"{site.base}person/1",)]
     site.run("verify")
+
+
+def test_a_node_that_points_to_the_base_url_has_its_data(tmp_path):
+    person = '<own:Person rdf:about="/resource/node/ann"><own:home rdf:resource="/"/></own:Person>'
+    (tmp_path / "old.xsl").write_text(old.stylesheet(f"<own:by>{person}</own:by>"))
+    with Upstream(synthetic(1)) as upstream:
+        site = Site(tmp_path, oai_source(upstream, more='stylesheet = "old.xsl"'))
+        site.harvest()
+    with site.serving() as web:
+        assert site.base in map(str, web.graph("data/node/ann").objects())
+        assert web.get("page/node/ann").status_code == 200
 
 
 def test_a_set_s_old_address_leads_to_its_new_one(tmp_path):

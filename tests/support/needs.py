@@ -4,6 +4,7 @@ import importlib
 import os
 import shutil
 import socket
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -32,6 +33,20 @@ def program(name, package):
     if not found:
         missing(f"{name}, from Debian's {package}")
     return found
+
+
+def script(name):
+    """The program that the Python package of this name installs."""
+    found = shutil.which(name, path=Path(sys.executable).parent)
+    if not found:
+        missing(f"the Python package {name}")
+    return found
+
+
+def posix():
+    """For signals, users and limits. No CI could provide them on Windows, so it always skips."""
+    if os.name != "posix":
+        pytest.skip("needs a POSIX system")
 
 
 def module(name):

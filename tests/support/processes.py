@@ -1,8 +1,8 @@
 """Running a real server for the length of a test."""
 
 import os
-import pwd
 import shutil
+import signal
 import socket
 import subprocess
 import tempfile
@@ -10,16 +10,20 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+from tests.support import needs
+
 # Database servers refuse to run as root.
-UNPRIVILEGED = {"user": "nobody", "extra_groups": []} if os.getuid() == 0 else {}
+_IS_ROOT = hasattr(os, "getuid") and os.getuid() == 0
+UNPRIVILEGED = {"user": "nobody", "extra_groups": []} if _IS_ROOT else {}
 
 
 @contextmanager
 def server_folder():
     """Outside pytest's own folders, which only their owner may enter."""
+    needs.posix()
     folder = Path(tempfile.mkdtemp(prefix="oai2lod-test-"))
     if UNPRIVILEGED:
-        os.chown(folder, pwd.getpwnam("nobody").pw_uid, -1)
+        shutil.chown(folder, "nobody")
     try:
         yield folder
     finally:
@@ -37,14 +41,17 @@ def is_listening(port):
 
 
 @contextmanager
-def running(command, folder, is_ready, stop=15, **options):
+def running(command, folder, is_ready, stop=signal.SIGTERM, seconds=90, **options):
+    """It runs in `folder`, unless `cwd` names another, and writes to `server.log` there."""
     log = folder / "server.log"
     with log.open("wb") as output:
-        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output, **options)
+        process = subprocess.Popen(
+            command, stdout=output, stderr=output, **{"cwd": folder} | options
+        )
     try:
-        deadline = time.monotonic() + 90
+        deadline = time.monotonic() + seconds
         while not is_ready():
-            assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+            assert process.poll() is None and time.monotonic() < deadline, log.read_bytes()
             time.sleep(0.02)
         yield process
     finally:

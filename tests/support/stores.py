@@ -1,9 +1,7 @@
 """Real triple stores on loopback, which can be written to, stopped and started again."""
 
 import shutil
-import sys
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 
 import pyoxigraph
 import requests
@@ -13,13 +11,6 @@ from tests.support import needs
 from tests.support.processes import is_listening, prepare, running, server_folder
 
 PASSWORD = "sesame-4711"
-
-
-def oxigraph_program():
-    program = Path(sys.executable).with_name("oxigraph")
-    if not program.exists():
-        needs.missing("the Python package oxigraph")
-    return program
 
 
 class _Store:
@@ -65,6 +56,13 @@ class _Store:
         reply = requests.post(self.urls[1], {"update": text}, auth=self.auth)
         assert reply.ok, reply.text
 
+    def load(self, triples):
+        """N-Triples, to where a query without FROM finds them."""
+        headers = {"Content-Type": "text/turtle"}
+        address = f"{self.urls[2]}?{self.queried_graph}"
+        reply = requests.post(address, triples.encode(), headers=headers, auth=self.auth)
+        assert reply.ok, reply.text
+
     def triples(self, graph):
         """All of a graph, asked for in no way that oai2lod uses."""
         accept = {"Accept": "application/n-triples"}
@@ -74,10 +72,18 @@ class _Store:
 
 class Oxigraph(_Store):
     paths = "query", "update", "store"
+    queried_graph = "default"
 
     def __init__(self, folder, most_rows=None):
         super().__init__(folder)
-        self.command = [oxigraph_program(), "serve", "-l", "data", "-b", f"127.0.0.1:{self.port}"]
+        self.command = [
+            needs.script("oxigraph"),
+            "serve",
+            "-l",
+            "data",
+            "-b",
+            f"127.0.0.1:{self.port}",
+        ]
         self.command += ["--timeout-s", "5"] if most_rows else []
         self.start()
 
@@ -89,6 +95,7 @@ class Virtuoso(_Store):
     """With a user who may write, and digest authentication."""
 
     paths = "sparql", "sparql-auth", "sparql-graph-crud-auth"
+    queried_graph = "graph=urn:test:graph"
     auth = HTTPDigestAuth("oai2lod", PASSWORD)
     credentials = f'username = "oai2lod"\npassword = "{PASSWORD}"\n'
     stop_signal = 9
@@ -124,6 +131,14 @@ def triple_store(kind, most_rows=None):
             yield store
         finally:
             store.stop()
+
+
+@contextmanager
+def store_with(kind, triples, most_rows=None):
+    """The URL at which a store answers queries about these N-Triples."""
+    with triple_store(kind, most_rows) as store:
+        store.load(triples)
+        yield store.urls[0]
 
 
 def by_value(triples):
