@@ -208,6 +208,13 @@ def count(connection: Connection, selection: Selection, after: tuple[int, int] =
     return int(_COUNT.value(connection, **_bounds(connection, selection, after)))
 
 
+def all_begin_with(connection: Connection, prefix: str) -> bool:
+    """Whether every identifier does. The first and the last in their index tell."""
+    names = items.c.identifier
+    ends = (connection.scalar(select(names).order_by(o).limit(1)) for o in (names, names.desc()))
+    return all(name is None or name.startswith(prefix) for name in ends)
+
+
 def earliest(connection: Connection) -> int:
     return connection.scalar(select(func.min(changes.c.time))) or 0
 

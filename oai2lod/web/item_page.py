@@ -37,11 +37,10 @@ def item_page(request: Request) -> Response:
         values = [value for values in record.fields.values() for value in values if value.is_iri]
         linked = list(filter(None, map(traits.linked_identifier, values)))
         display = Display(record, site, records.titles(connection, linked), postings)
+        mentions = resources.incoming(site, connection, f"resource/{path}", *_aliases(record))
         incoming = [
             (label_of(name), other)
-            for name, other in resources.incoming(
-                site, connection, f"resource/{path}", *_aliases(record)
-            )
+            for name, other in mentions
             if other.id != item.id and iris.item_iri(other.identifier) not in holdings
         ]
         in_sets = sets.get(connection, list(dict.fromkeys((record.source, *record.sets))))
@@ -76,7 +75,7 @@ def item_page(request: Request) -> Response:
         ),
         holdings=list(holdings.values()),
         incoming=incoming,
-        is_incoming_cut=len(incoming) >= resources.MOST_INCOMING,
+        is_incoming_cut=len(mentions) >= resources.MOST_INCOMING,
         sets=in_sets,
         formats=formats,
         has_history=has_history,

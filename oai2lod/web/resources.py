@@ -60,7 +60,7 @@ def item_resource(request: Request) -> Response:
     return see_other(request, "item", live_item)
 
 
-def _or_a_sources(answer: Callable[[Request], Response]) -> Callable[[Request], Response]:
+def _with_old_specs(answer: Callable[[Request], Response]) -> Callable[[Request], Response]:
     """The OAI2LOD Server of 2008 had one source, and did not put its name before its sets."""
 
     def route(request: Request) -> Response:
@@ -81,7 +81,7 @@ def _or_a_sources(answer: Callable[[Request], Response]) -> Callable[[Request], 
     return route
 
 
-@_or_a_sources
+@_with_old_specs
 def set_resource(request: Request) -> Response:
     return see_other(request, "set", live_set)
 
@@ -113,7 +113,7 @@ def item_data(request: Request) -> Response:
     return response
 
 
-@_or_a_sources
+@_with_old_specs
 def set_data(request: Request) -> Response:
     site, spec = site_of(request), name_in_path(request)
     own = iris.set_iri(spec)
@@ -130,7 +130,7 @@ def set_data(request: Request) -> Response:
     return site.triples(request, triples, after and f"data/set/{iris.path_segment(spec)}?{after}")
 
 
-@_or_a_sources
+@_with_old_specs
 def set_page(request: Request) -> Response:
     site, spec = site_of(request), name_in_path(request)
     with site.finder.reading() as (connection, postings):

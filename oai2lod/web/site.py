@@ -67,7 +67,7 @@ class Site:
         )
         self.static = {name: (FOLDER / "static" / name).read_bytes() for name in STATIC}
         with self.archive.reading() as connection:
-            self._position_at_start = position(connection)
+            self.position_at_start = position(connection)
         self.templates = Environment(
             loader=FileSystemLoader(FOLDER / "templates"),
             autoescape=True,
@@ -124,7 +124,7 @@ class Site:
         state = self.graph.state()
         with self.archive.glancing() as connection:
             is_ours = change_token(connection, state.position) == state.token
-        return (state.position if is_ours else 0) >= self._position_at_start
+        return (state.position if is_ours else 0) >= self.position_at_start
 
     def page(
         self,

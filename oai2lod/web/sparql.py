@@ -58,8 +58,6 @@ class Endpoint:
         # Threads of its own, so that waiting queries take none from the pages.
         self._threads = CapacityLimiter(self._room)
         self._asking = 0
-        with site.archive.reading() as connection:
-            self._position_at_start = position(connection)
 
     def close(self) -> None:
         self._pool.close()
@@ -153,7 +151,7 @@ class Endpoint:
         if not held:
             with site.archive.reading() as connection:
                 return not position(connection)
-        return held >= self._position_at_start
+        return held >= site.position_at_start
 
     def _on_page(self, request: Request, query: Query, census: Census | None) -> Response:
         try:

@@ -9,6 +9,7 @@ from sickle import Sickle
 from oai2lod.web.oai.arguments import OaiError, Token
 from tests.support import needs
 from tests.support.site import OAI, Site, is_deleted, oai_source
+from tests.support.upstream import Upstream, dc
 from tests.web.collection import LIVE
 
 LIST = "verb=ListRecords&metadataPrefix=oai_dc"
@@ -82,6 +83,36 @@ def test_an_empty_site_has_no_sets_and_an_item_may_have_no_format(tmp_path, coll
     with site.serving() as web:
         reply = web.oai("ListMetadataFormats", identifier="oai:oai2lod.local:a/1")
         assert code_of(reply) == "noMetadataFormats"
+
+
+@pytest.mark.parametrize("foreign", ["http://example.org/1", "oai:zoo.example.org:1"])
+def test_our_identifier_scheme_is_declared_only_while_every_item_has_it(tmp_path, foreign):
+    with Upstream() as upstream:
+        upstream.put(foreign, dc(title="One"))
+        minting = oai_source(upstream, "minting", "mint_identifiers = true")
+        site = Site(tmp_path, minting + oai_source(upstream, "keeping"))
+        site.harvest("minting")
+        with site.serving() as web:
+            ours = web.oai("Identify")
+            site.harvest("keeping")
+            assert web.oai("Identify").find(".//o:description", OAI) is None
+    assert ours.findtext(".//{*}repositoryIdentifier") == "oai2lod.local"
+    needs.schema("oai-pmh-with-dc.xsd").assertValid(ours)
+
+
+@pytest.mark.parametrize(
+    ("accepted", "encoding"),
+    [
+        ("gzip, identity", "gzip"),
+        ("gzip;q=0", None),
+        ("identity, gzip;Q=0.000", None),
+        (None, None),
+    ],
+)
+def test_a_list_is_compressed_only_for_a_harvester_that_takes_it(web, accepted, encoding):
+    response = web.get(f"oai?{LIST}", headers={"Accept-Encoding": accepted})
+    assert response.headers.get("Content-Encoding") == encoding
+    assert len(etree.fromstring(response.content).findall("*/o:record", OAI)) == 25
 
 
 def test_tokens_can_be_used_again_and_count_truly(web):

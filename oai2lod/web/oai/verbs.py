@@ -36,17 +36,24 @@ def identify(site: Site, connection: Connection, arguments: Arguments) -> list[b
         granularity="YYYY-MM-DDThh:mm:ssZ",
         compression="gzip",
     )
+    # The description speaks for every item, and harvested ones keep their sources' identifiers.
+    if outputs.all_begin_with(connection, f"oai:{settings.domain}:"):
+        repository += _identifier_scheme(settings.domain)
+    return [repository.encode()]
+
+
+def _identifier_scheme(domain: str) -> str:
     scheme = _elements(
         scheme="oai",
-        repositoryIdentifier=settings.domain,
+        repositoryIdentifier=domain,
         delimiter=":",
-        sampleIdentifier=iris.mint_identifier(settings.domain, "source", "1"),
+        sampleIdentifier=iris.mint_identifier(domain, "source", "1"),
     )
-    return [
-        f'{repository}<description><oai-identifier xmlns="{OAI}oai-identifier" xmlns:xsi="{XSI}"'
+    return (
+        f'<description><oai-identifier xmlns="{OAI}oai-identifier" xmlns:xsi="{XSI}"'
         f' xsi:schemaLocation="{OAI}oai-identifier {OAI}oai-identifier.xsd">{scheme}'
-        "</oai-identifier></description>".encode()
-    ]
+        "</oai-identifier></description>"
+    )
 
 
 def _formats_of(connection: Connection, identifier: str) -> dict[str, str | None]:
