@@ -41,6 +41,11 @@ def spreadsheet_safe(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
+def counted(count: int, noun: str) -> str:
+    """As in "1 item" and "2,000 items"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def caseless(text: str) -> str:
     """The form in which steps compare texts: case and spacing do not count, accents do."""
     return " ".join(unicodedata.normalize("NFC", text.casefold()).split())

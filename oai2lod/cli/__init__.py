@@ -7,7 +7,20 @@ from typing import Annotated, Any
 
 import typer
 
-from oai2lod.cli import care, harvest, init, link, preview, quality, read, serve, status, user
+from oai2lod.cli import (
+    care,
+    harvest,
+    history,
+    init,
+    link,
+    nodes,
+    preview,
+    quality,
+    read,
+    serve,
+    status,
+    user,
+)
 from oai2lod.cli.output import warn
 from oai2lod.errors import DEBUG_VARIABLE, ConfigError, Oai2lodError, unexpected
 from oai2lod.processes import PARENT_VARIABLE, end_with_parent, tune_for_batches
@@ -30,10 +43,17 @@ for command in (
     read.query,
     status.status,
     harvest.withdraw,
+    quality.quality,
+    history.history,
+    care.rollback,
+    care.verify,
+    care.backup,
+    care.prune,
+    care.ingest,
 ):
     app.command()(command)
-for group in (quality, care, user):
-    group.register(app)
+nodes.register(app)
+user.register(app)
 
 
 def _show_version(asked: bool) -> None:

@@ -2,17 +2,15 @@
 
 import time
 from contextlib import closing
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from oai2lod.cli import nodes
-from oai2lod.cli.history import history
-from oai2lod.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption, SourcesArgument
+from oai2lod.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption, SourcesArgument, duration
 from oai2lod.cli.output import counts_in_words, one_line, say, say_json, warn
 from oai2lod.errors import ConfigError, Oai2lodError
+from oai2lod.text import counted
 
 if TYPE_CHECKING:
     from oai2lod.archive.database import Archive
@@ -21,13 +19,6 @@ if TYPE_CHECKING:
 
 DryRunOption = Annotated[bool, typer.Option("--dry-run", help="Only say what it would do.")]
 _PROBLEMS_SHOWN = 10
-
-
-def register(app: typer.Typer) -> None:
-    """Add the commands."""
-    for command in (history, rollback, verify, backup, prune, ingest):
-        app.command()(command)
-    nodes.register(app)
 
 
 def _existing(project: "Project") -> "closing[Archive]":
@@ -98,7 +89,12 @@ def verify(
                 job.rebuild(project, archive)
             verdict.checks += job.derived(project, archive)
     if as_json:
-        say_json({"sound": verdict.is_sound} | asdict(verdict))
+        checks = [
+            {"name": each.name, "derived": each.is_derived, "count": each.count}
+            | {"problems": each.problems, "skipped": each.skipped or None}
+            for each in verdict.checks
+        ]
+        say_json({"sound": verdict.is_sound, **vars(verdict), "checks": checks})
     else:
         _show_verdict(verdict)
     if not verdict.is_sound:
@@ -108,7 +104,7 @@ def verify(
 def _show_verdict(verdict: "Verdict") -> None:
     say(counts_in_words({name: n for name, n in vars(verdict).items() if name != "checks"}))
     for check in verdict.checks:
-        found = f"{check.count:,} problem{'s' * (check.count != 1)}" if check.count else "ok"
+        found = counted(check.count, "problem") if check.count else "ok"
         say(f"{check.name}: {(check.skipped and f'not checked, as {check.skipped}') or found}")
         for problem in check.problems[:_PROBLEMS_SHOWN]:
             say(f"  {one_line(problem)}")
@@ -181,16 +177,12 @@ def prune(
 ) -> None:
     """Remove the content of old versions for good. Their events stay."""
     from oai2lod.cli.progress import Terminal
-    from oai2lod.config.types import seconds
     from oai2lod.jobs import care
     from oai2lod.project import Project
 
     if keep is None and older_than is None:
         raise ConfigError("say what to keep, with --keep N, --older-than TIME, or both")
-    try:
-        age = 0 if older_than is None else seconds(older_than)
-    except ValueError as error:
-        raise ConfigError(f"--older-than: {error}") from None
+    age = 0 if older_than is None else duration("--older-than", older_than)
     with _existing(Project.load(config)) as archive:
         names = care.stored_sources(archive, sources or [])
         counts = care.prune(archive, names, keep or 1, age, Terminal(as_json), dry_run)
@@ -214,6 +206,6 @@ def ingest(
         names, count = bags.ingest(archive, bag)
     for base in project.bases():
         indexed(project, base)
-    say(f"Ingested {count:,} item{'s' * (count != 1)} of {', '.join(names) or 'no source'}.")
+    say(f"Ingested {counted(count, 'item')} of {', '.join(names) or 'no source'}.")
     if missing := [name for name in names if name not in project.config.sources]:
         warn(f"To harvest or remap them, add to {project.path.name}: {', '.join(missing)}")

@@ -48,8 +48,10 @@ def history(
     from oai2lod.jobs.session import opened
     from oai2lod.project import Project
 
-    if sum((bool(format), native is not None, as_json, bool(stored))) > 1 or (stored and name):
-        raise ConfigError("give only one of --format, --native, --json and --stored without an ID")
+    if sum((bool(format), native is not None, as_json, bool(stored))) > 1:
+        raise ConfigError("give only one of --format, --native, --json and --stored")
+    if stored and name:
+        raise ConfigError("--stored takes a hash, and no ID")
     project = Project.load(config)
     with closing(opened(project)) as archive, archive.reading() as connection:
         sources = list({*project.config.sources, *runs.every_source(connection)})
@@ -110,7 +112,7 @@ def _premis(project: "Project", told: dict[str, Any], format: str) -> bytes:
     from oai2lod.jobs import premis
 
     base = project.bases()[0]
-    if format.lower() in ("premis", "xml"):
+    if format.lower() == "premis":
         return premis.xml(told, base)
     if not (syntax := rdf.syntax_named(format)):
         raise ConfigError(f"a history can be written as premis, {', '.join(rdf.SYNTAXES)}")

@@ -9,12 +9,13 @@ import typer
 from oai2lod.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption
 from oai2lod.cli.output import one_line, say, say_json, warn
 from oai2lod.errors import ConfigError
+from oai2lod.text import counted
 
 if TYPE_CHECKING:
     from oai2lod.linking.evaluation import Scores
     from oai2lod.project import Project
 
-Two = tuple[str, str] | None
+_Pair = tuple[str, str] | None
 
 
 def link(
@@ -24,9 +25,11 @@ def link(
     everything: Annotated[
         bool, typer.Option("--list", help="List every pair, with its score and evidence.")
     ] = False,
-    accept: Annotated[Two, typer.Option(metavar="ID ID", help="Link these two, for good.")] = None,
-    reject: Annotated[Two, typer.Option(metavar="ID ID", help="Never link these two.")] = None,
-    forget: Annotated[Two, typer.Option(metavar="ID ID", help="Take back a decision.")] = None,
+    accept: Annotated[
+        _Pair, typer.Option(metavar="ID ID", help="Link these two, for good.")
+    ] = None,
+    reject: Annotated[_Pair, typer.Option(metavar="ID ID", help="Never link these two.")] = None,
+    forget: Annotated[_Pair, typer.Option(metavar="ID ID", help="Take back a decision.")] = None,
     evaluate: Annotated[
         Path | None,
         typer.Option(metavar="PAIRS.csv", help="Measure the links against your labelled pairs."),
@@ -68,7 +71,7 @@ def _list(project: "Project", states: list[str], as_json: bool) -> None:
             say(f"{pair['state']} {pair['score']:.2f}  {pair['evidence']}")
             for side in ("source", "target"):
                 say(f"  {one_line(pair[side], 2000)}\n      {one_line(pair[f'{side}_record'])}")
-    warn(f"{count:,} pair{'s' * (count != 1)}. To decide one: oai2lod link --accept|--reject ID ID")
+    warn(f"{counted(count, 'pair')}. To decide one: oai2lod link --accept|--reject ID ID")
 
 
 def _decide(project: "Project", names: tuple[str, str], state: str, as_json: bool) -> None:
@@ -80,7 +83,7 @@ def _decide(project: "Project", names: tuple[str, str], state: str, as_json: boo
         source, target = decide(session, *names, state)
         log_decision(session, source, target, state)
     if as_json:
-        say_json({"source": source, "target": target, "decision": state or None})
+        say_json({"source": source, "target": target, "state": state or None})
     else:
         say(f"{state or 'no longer decided'}: {source} and {target}")
     if session.errors:

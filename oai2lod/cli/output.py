@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from typing import TYPE_CHECKING, Any
 
 from oai2lod.text import printable
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from oai2lod.notes import Notes
 
 _MOST_NOTES = 20
+_SECONDS_BETWEEN_LINES = 15
 
 
 def say(text: str = "") -> None:
@@ -22,6 +24,18 @@ def warn(text: str) -> None:
 
 def say_json(report: Any) -> None:
     print(json.dumps(report, indent=2))
+
+
+class ProgressLines:
+    """Where no bar can be drawn, as in a log, a line now and then."""
+
+    def __init__(self) -> None:
+        self._last = time.monotonic()
+
+    def tell(self, name: str, done: int, expected: int | None = None) -> None:
+        if time.monotonic() - self._last > _SECONDS_BETWEEN_LINES:
+            self._last = time.monotonic()
+            warn(f"{name}: {done:,}{f' of {expected:,}' if expected else ''} records so far")
 
 
 def one_line(text: str, longest: int = 300) -> str:

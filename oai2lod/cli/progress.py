@@ -1,6 +1,5 @@
 """Running jobs from a terminal: a progress bar, a summary, and the exit status."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -16,14 +15,11 @@ from rich.progress import (
 )
 
 from oai2lod.archive.runs import COMPLETE, Run
-from oai2lod.cli.output import counts_in_words, note_lines, say, say_json, warn
+from oai2lod.cli.output import ProgressLines, counts_in_words, note_lines, say, say_json, warn
 from oai2lod.jobs.job import Listener
 from oai2lod.jobs.session import HARVEST, Session
 from oai2lod.jobs.status import run_as_json
 from oai2lod.project import Project
-
-# Where no bar can be drawn, as in a log, a line now and then.
-_LINE_EVERY = 15
 
 
 class Terminal(Listener):
@@ -31,7 +27,7 @@ class Terminal(Listener):
         self._as_json = as_json
         self._console = Console(stderr=True)
         self._bar: tuple[Progress, TaskID] | None = None
-        self._last_line = time.monotonic()
+        self._lines = ProgressLines()
 
     def progress(self, run: Run, done: int, expected: int | None) -> None:
         if self._console.is_interactive:
@@ -50,9 +46,8 @@ class Terminal(Listener):
             self._bar[0].update(
                 self._bar[1], completed=done, total=expected and max(expected, done)
             )
-        elif time.monotonic() - self._last_line > _LINE_EVERY:
-            self._last_line = time.monotonic()
-            warn(f"{run.source}: {done:,}{f' of {expected:,}' if expected else ''} records so far")
+        else:
+            self._lines.tell(run.source, done, expected)
 
     def finished(self, run: Run) -> None:
         if self._bar:

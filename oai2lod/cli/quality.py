@@ -1,25 +1,19 @@
 """The `quality` command."""
 
-import time
-from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 from typing import Annotated, Any
 
 import typer
 
 from oai2lod.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption
-from oai2lod.cli.output import one_line, say, say_json, warn
+from oai2lod.cli.output import ProgressLines, one_line, say, say_json
 from oai2lod.errors import ConfigError
 from oai2lod.namespaces import is_published
 
 Data = dict[str, Any]
 
-_MOST_SETS, _MOST_VALUES, _LINE_EVERY = 20, 3, 15
-
-
-def register(app: typer.Typer) -> None:
-    """Add the commands."""
-    app.command()(quality)
+_MOST_SETS, _MOST_VALUES = 20, 3
 
 
 def quality(
@@ -29,9 +23,6 @@ def quality(
             metavar="[SCOPE]...",
             help="Sources, or the specs of sets or packages; each source, if none is given.",
         ),
-    ] = None,
-    specs: Annotated[
-        list[str] | None, typer.Option("--set", metavar="SPEC", help="The same as a SCOPE.")
     ] = None,
     behind: Annotated[
         str | None,
@@ -51,19 +42,20 @@ def quality(
     if behind and places:
         raise ConfigError("give either --records or --places")
     project = Project.load(config)
-    wanted = [*(scopes or ()), *(specs or ())] or list(project.config.sources)
+    wanted = scopes or list(project.config.sources)
     with closing(opened(project)) as archive:
         if behind:
             found = (n for s in wanted for n in job.identifiers_behind(project, archive, s, behind))
             if as_json:
                 say_json(list(found))
-            for identifier in found:
-                say(one_line(identifier, 10_000))
+            else:
+                for identifier in found:
+                    say(one_line(identifier, 10_000))
             return
         reports = [
             {"scope": spec, "places": job.place_suggestions(project, archive, spec)}
             if places
-            else job.report(project, archive, spec, _progress(spec))
+            else job.report(project, archive, spec, partial(ProgressLines().tell, spec))
             for spec in dict.fromkeys(wanted)
         ]
     if as_json:
@@ -71,18 +63,6 @@ def quality(
     else:
         for report in reports:
             (_show_places if places else _show)(report)
-
-
-def _progress(spec: str) -> Callable[[int], None]:
-    last = time.monotonic()
-
-    def told(done: int) -> None:
-        nonlocal last
-        if time.monotonic() - last > _LINE_EVERY:
-            last = time.monotonic()
-            warn(f"{spec}: {done:,} records so far")
-
-    return told
 
 
 def _percent(part: float, whole: float = 1) -> str:

@@ -16,7 +16,15 @@ from oai2lod.errors import ConfigError, Oai2lodError
 if TYPE_CHECKING:
     from oai2lod.project import Project
 
-_BY_SUFFIX = {".ttl": "ttl", ".rdf": "rdfxml", ".jsonld": "jsonld", ".csv": "csv", ".zip": "bagit"}
+_BY_SUFFIX = {
+    ".ttl": "ttl",
+    ".n3": "n3",
+    ".rdf": "rdfxml",
+    ".jsonld": "jsonld",
+    ".csv": "csv",
+    ".zip": "bagit",
+}
+_UNCLEAR = {".xml": "rdfxml, or a format of /oai such as oai_dc or edm", ".json": "jsonld"}
 
 
 def _loaded(config: Path) -> "Project":
@@ -30,7 +38,7 @@ def _loaded(config: Path) -> "Project":
 
 
 @contextmanager
-def _opened(path: Path | None) -> Iterator[IO[bytes]]:
+def _written_to(path: Path | None) -> Iterator[IO[bytes]]:
     """A file appears whole or not at all. What goes to a terminal cannot drive it."""
     if path is None and sys.stdout.isatty():
         from tempfile import SpooledTemporaryFile
@@ -58,12 +66,20 @@ def _opened(path: Path | None) -> Iterator[IO[bytes]]:
                 partial.unlink(missing_ok=True)
 
 
+def _standard_input() -> str:
+    """SPARQL is UTF-8, whatever Python takes the system's encoding to be."""
+    try:
+        return sys.stdin.buffer.read().decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise ConfigError("the query on standard input is not UTF-8") from None
+
+
 def export(
     format: Annotated[
         str | None,
         typer.Option(
             "--format",
-            help="nt, ttl, rdfxml, jsonld, csv, or a format of /oai such as oai_dc, ese or edm;"
+            help="nt, ttl, n3, rdfxml, jsonld, csv, or a format of /oai such as oai_dc, ese or edm;"
             " or bagit, for an archival package with the whole history."
             "  [default: by the file's ending, or nt]",
         ),
@@ -84,7 +100,10 @@ def export(
     project = _loaded(config)
     output = None if output == Path("-") else output
     name = output.name.lower() if output else ""
-    format = format or _BY_SUFFIX.get(Path(name.removesuffix(".gz")).suffix, "nt")
+    suffix = Path(name.removesuffix(".gz")).suffix
+    if not format and suffix in _UNCLEAR:
+        raise ConfigError(f"say what {output} should hold, with --format {_UNCLEAR[suffix]}")
+    format = format or _BY_SUFFIX.get(suffix, "nt")
     with closing(opened(project)) as archive:
         if format == "bagit":
             from oai2lod.jobs import bags
@@ -94,7 +113,7 @@ def export(
         job.check(project, archive, format, spec)
         if outdated_sources(project, archive):
             warn("The config has changed since this data was mapped; `oai2lod remap` applies it.")
-        with _opened(output) as file:
+        with _written_to(output) as file:
             if name.endswith(".gz"):
                 with GzipFile("", "wb", 6, file, mtime=0) as packed:
                     job.export(archive, project.bases()[0], format, spec, packed)  # type: ignore[arg-type]
@@ -111,7 +130,7 @@ def query(
         str | None,
         typer.Option(
             "--format",
-            help="csv, tsv, json or xml for a table; ttl, nt, rdfxml or jsonld for a graph."
+            help="csv, tsv, json or xml for a table; ttl, nt, n3, rdfxml or jsonld for a graph."
             "  [default: csv or ttl]",
         ),
     ] = None,
@@ -126,7 +145,9 @@ def query(
     from oai2lod.graph.snapshots import Snapshot
     from oai2lod.jobs.session import indexed
 
-    text = sys.stdin.read() if sparql == "-" else sparql
+    if as_json and format not in (None, "json"):
+        raise ConfigError("give either --json or --format")
+    text = _standard_input() if sparql == "-" else sparql
     format = "json" if as_json else format
     results, syntax = format or "csv", rdf.syntax_named(format or "ttl")
     graph = indexed(_loaded(config))
@@ -136,7 +157,7 @@ def query(
     # Python would see Ctrl-C only once the store had finished.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
-        with _opened(None) as output:
+        with _written_to(None) as output:
             if isinstance(graph, OutsideGraph):
                 from oai2lod.graph import relay
 

@@ -45,8 +45,7 @@ def serve(
     ] = None,
 ) -> None:
     """Serve the site, and harvest each source when it is due."""
-    from pydantic import ValidationError
-
+    from oai2lod.cli.spelling import objection
     from oai2lod.cli.starter import config_for_serving
     from oai2lod.config.server import ServerSettings
     from oai2lod.project import Project
@@ -58,11 +57,11 @@ def serve(
     project = Project.load(path)
     flags = {"port": port, "base_url": base_url, "host": host}
     given = {name: value for name, value in flags.items() if value is not None}
-    try:
-        settings = ServerSettings.model_validate(project.config.server.model_dump() | given)
-    except ValidationError as error:
-        cause = error.errors()[0]["msg"].removeprefix("Value error, ")
-        raise ConfigError(f"--base-url: {cause}") from None
+    table = project.config.server.model_dump() | given
+    # The other flags have been checked already.
+    if reason := objection(ServerSettings, table):
+        raise ConfigError(f"--base-url: {reason}")
+    settings = ServerSettings.model_validate(table)
     logging.getLogger("oai2lod").addHandler(_Warnings())
 
     def announce(settings: "ServerSettings") -> None:

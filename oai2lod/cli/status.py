@@ -66,7 +66,7 @@ def _report(status: "Status", archive: "Archive", most: int | None) -> dict[str,
     with archive.reading() as connection:
         report["set_aside"], report["dropped"] = runs.kept_back(connection, status.name)
         report["set_aside_records"] = [
-            {"identifier": each.key, "place": each.place, "reason": each.reason}
+            {"key": each.key, "place": each.place, "reason": each.reason}
             | ({} if most or not each.raw else {"raw": each.raw.decode(errors="backslashreplace")})
             for each in islice(runs.set_aside(connection, status.name), most)
         ]
@@ -109,7 +109,7 @@ def _show(status: "Status", report: dict[str, Any]) -> None:
     for line in note_lines(Notes((last.notes.kinds if last else {}) | standing)):
         say(line)
     for each in report["set_aside_records"]:
-        where = ", ".join(filter(None, (each["place"], each["identifier"])))
+        where = ", ".join(filter(None, (each["place"], each["key"])))
         say(f"  set aside     {one_line(where)}: {one_line(each['reason'], 1000)}")
         if "raw" in each:
             say(each["raw"])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from oai2lod.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption
+from oai2lod.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption, duration
 from oai2lod.cli.output import say, say_json, warn
 from oai2lod.errors import ConfigError
 
@@ -24,6 +24,8 @@ Sources = Annotated[
     list[str] | None,
     typer.Option("--source", metavar="SOURCE", help="A provider's source. May be repeated."),
 ]
+
+_LONGEST_LIFETIME = 3650 * 86400
 
 commands = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Look after the accounts of the console."
@@ -177,14 +179,10 @@ def token(
     config: ConfigOption = DEFAULT_CONFIG,
 ) -> None:
     """Print a new token, with which a script acts as this user."""
-    from oai2lod.config.types import seconds
     from oai2lod.jobs import accounts
 
-    try:
-        lifetime = None if expires is None else seconds(expires)
-    except ValueError as error:
-        raise ConfigError(f"--expires: {error}") from None
-    if lifetime is not None and not 0 < lifetime <= seconds("3650d"):
+    lifetime = None if expires is None else duration("--expires", expires)
+    if lifetime is not None and not 0 < lifetime <= _LONGEST_LIFETIME:
         raise ConfigError("--expires: give up to ten years, or leave it out for a token that lasts")
     with _opened(config) as (_, archive), archive.writing() as transaction:
         name = accounts.known(transaction.connection, name).name

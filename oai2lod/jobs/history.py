@@ -53,6 +53,9 @@ class Historian:
         self._runs: dict[int, Run] = {}
         self._recipes: dict[str, Plain] = {}
 
+    def _named(self, user: str) -> str | None:
+        return user if user and self._users else None
+
     def _run(self, number: int) -> Run:
         if number not in self._runs:
             self._runs[number] = runs.get(self._connection, number) or Run("", "")
@@ -74,7 +77,7 @@ class Historian:
             happened.append(
                 {"id": f"e{number}", "type": event.type, "time": datestamp(event.time)}
                 | {"outcome": event.outcome, "detail": event.detail, "run": event.run}
-                | {"user": event.user if self._users else "", "version": None, "native": None}
+                | {"user": self._named(event.user), "version": None, "native": None}
             )
         return {
             "identifier": past.identifier,
@@ -98,11 +101,11 @@ class Historian:
             "time": datestamp(version.time),
             "run": version.run,
             "kind": run.kind,
-            "user": run.user if self._users else "",
+            "user": self._named(run.user),
             "recipe": version.recipe,
             "release": recipe.get("release", ""),
             "state": _state(version),
-            "reason": version.problem or version.dropped,
+            "reason": version.problem or version.dropped or None,
             "restores": version.restores,
             "pruned": content is None,
             "sha256": version.digest and version.digest.hex(),

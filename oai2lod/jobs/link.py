@@ -18,6 +18,7 @@ from oai2lod.linking.settings import LinkSettings
 from oai2lod.linking.spread import HERE
 from oai2lod.project import Project
 from oai2lod.record import Record
+from oai2lod.text import counted
 
 if TYPE_CHECKING:
     from oai2lod.jobs.session import Session
@@ -31,29 +32,31 @@ class Report:
     added: int = 0
     removed: int = 0
 
-    def as_json(self) -> dict[str, str | int]:
+    @property
+    def _published(self) -> int:
+        return sum(self.counts[state] for state in links.PUBLISHED)
+
+    def as_json(self) -> dict[str, str | int | None]:
         return {
             "source": self.linkset.source,
             "target": self.linkset.target,
             "property": self.linkset.field,
-            "links": sum(self.counts[state] for state in links.PUBLISHED),
+            "links": self._published,
             "added": self.added,
             "removed": self.removed,
             **{
                 state: self.counts[state]
                 for state in (links.REVIEW, links.ACCEPTED, links.REJECTED)
             },
-            "error": self.linkset.error,
+            "error": self.linkset.error or None,
         }
 
     def __str__(self) -> str:
         moved = (
             f" ({self.added:,} new, {self.removed:,} gone)" if self.added or self.removed else ""
         )
-        total, review = self.as_json()["links"], self.counts[links.REVIEW]
-        return (
-            f"{self.linkset.name}: {total:,} link{'s' * (total != 1)}{moved}, {review:,} to review"
-        )
+        total, review = self._published, self.counts[links.REVIEW]
+        return f"{self.linkset.name}: {counted(total, 'link')}{moved}, {review:,} to review"
 
 
 def configured(project: Project) -> list[tuple[LinkSettings, Linkset]]:

@@ -154,4 +154,4 @@ def evaluate(project: Project, file: Path, rows: list[Labelled]) -> Scores:
             if {linkset.source, linkset.target} == {chosen.source, chosen.target}
             for pair in links.of(connection, linkset)
         ]
-    return score(rows, pairs, verdicts)
+    return score(file, rows, pairs, verdicts)

@@ -19,6 +19,13 @@ class Labelled(NamedTuple):
     other: str
     label: str
 
+    def check_label(self, file: Path) -> None:
+        if self.label not in _LABELS:
+            raise ConfigError(
+                f'{file}, line {self.line}: the third column has "{self.label[:40]}"; write 1 for '
+                "a match and 0 for none, or leave the column out"
+            )
+
 
 class Scores(NamedTuple):
     right: int
@@ -60,12 +67,9 @@ def read_pairs(file: Path) -> list[Labelled]:
     if not rows:
         raise ConfigError(f"{file} has no pairs")
     # The first row may be a heading.
-    for row in rows[1:] if any(row.label for row in rows[1:]) else ():
-        if row.label not in _LABELS:
-            raise ConfigError(
-                f'{file}, line {row.line}: the third column has "{row.label[:40]}"; write 1 for a '
-                "match and 0 for none, or leave the column out"
-            )
+    if any(row.label for row in rows[1:]):
+        for row in rows[1:]:
+            row.check_label(file)
     return rows
 
 
@@ -81,6 +85,7 @@ def _text(file: Path) -> str:
 
 
 def score(
+    file: Path,
     rows: Sequence[Labelled],
     identifiers: Sequence[tuple[str | None, str | None]],
     verdicts: Iterable[tuple[str, str, str]],
@@ -94,6 +99,8 @@ def score(
     for row, (one, other) in zip(rows, identifiers, strict=True):
         if row is rows[0] and not (one or other):
             continue
+        if row.label:
+            row.check_label(file)
         if not (one and other):
             unknown.append(row)
         pair = frozenset((one or f"? {row.one}", other or f"?? {row.other}"))

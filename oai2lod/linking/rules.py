@@ -53,7 +53,7 @@ def apply_rules(
 
 
 def _entry(record: Record, fields: list[str], metrics: list[Metric]) -> list[_Entry]:
-    """None for a record that lacks a field, since no rule about that can hold."""
+    """No entry for a record that lacks a field, since no rule about that can hold."""
     values = tuple(
         tuple(set(map(metric.prepare, _texts(record, field, metric))) - {""})
         for field, metric in zip(fields, metrics, strict=True)

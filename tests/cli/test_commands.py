@@ -59,6 +59,12 @@ def test_query_answers_without_a_server(site):
     assert len(parsed(site.run("query", "CONSTRUCT WHERE { ?s dc:title ?t }").out, "ttl")) == 2
 
 
+def test_a_query_on_standard_input_is_utf8_whatever_the_system_uses(site, monkeypatch):
+    sent = io.BytesIO('\ufeffSELECT (STRLEN("Αθήνα") AS ?n) {}'.encode())
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(sent, "cp1252"))
+    assert site.run("query", "-").out == "n\r\n5\r\n"
+
+
 def test_harvested_text_cannot_drive_the_terminal(site):
     for text in site.first_run.err, site.run("status", "--set-aside").out:
         assert "3\\x9b2J" in text
@@ -74,6 +80,8 @@ def test_harvested_text_cannot_drive_the_terminal(site):
         (["export", "--format", "edm"], 2, "add [formats.edm]"),
         (["export", "--set", "a:z"], 2, 'no set "a:z"'),
         (["export", "-o", "no/such/folder.nt"], 1, "cannot write"),
+        (["export", "-o", "no/edm.xml.gz"], 2, "with --format rdfxml, or"),
+        (["query", "ASK {}", "--json", "--format", "csv"], 2, "either --json or --format"),
         (["query", "SELECT"], 2, "not valid SPARQL"),
         (["query", "DROP ALL"], 2, "updates are refused"),
         (["query", "ASK {}", "--format", "ttl"], 2, "can be written as json"),

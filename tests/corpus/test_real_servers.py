@@ -105,7 +105,7 @@ def web(corpus):
 def test_every_live_record_is_published_or_set_aside_with_a_reason(corpus):
     reports = corpus.site.run("status", "--json", "--set-aside").json()["sources"]
     for name, live in corpus.live.items():
-        aside = {r["identifier"] for r in reports[name]["set_aside_records"] if r["reason"]}
+        aside = {r["key"] for r in reports[name]["set_aside_records"] if r["reason"]}
         assert set(corpus.items[name]) == set(live) - aside, name
         assert len(set(corpus.items[name].values())) == reports[name]["records"], name
     published = sum(map(len, corpus.items.values()))

@@ -114,9 +114,7 @@ def test_a_record_beyond_repair_is_kept_aside_while_its_last_version_stays(upstr
     upstream.put("x", dc(title="Bad", creator="A").replace(b"</dc:title>", b""))
     for _ in range(2):
         assert site.harvest("--full")["set_aside"] == 1
-    assert [(each["identifier"], "<dc:title>Bad" in each["raw"]) for each in aside()] == [
-        ("x", True)
-    ]
+    assert [(each["key"], "<dc:title>Bad" in each["raw"]) for each in aside()] == [("x", True)]
     assert ("Good",) in site.select(TITLES)
     upstream.put("x", dc(title="Mended"))
     site.harvest()

@@ -1,6 +1,7 @@
 import csv
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import rdflib
@@ -22,8 +23,9 @@ LINKS = '[[links]]\nsource = "a"\ntarget = "b"\n'
 
 
 def source(name, path=None, columns=("title", "authors", "year")):
+    path = Path(path or f"{name}.csv").as_posix()
     return (
-        f'[sources.{name}]\ntype = "csv"\npath = "{path or name + ".csv"}"\nid = "id"\n'
+        f'[sources.{name}]\ntype = "csv"\npath = "{path}"\nid = "id"\n'
         'fields = {{ "dc:title" = "{}", "dc:creator" = "{}", "dc:date" = "{}" }}\n'.format(*columns)
     )
 
@@ -185,6 +187,7 @@ def test_a_set_can_take_one_record_of_each_cluster(tmp_path):
         ("1,x\n2,y\n9,x\n", {"right": 2, "missed": 1, "unknown": 1}),
         ("1,x\n2\n", "line 2: a pair needs two columns"),
         ("1,x,1\n2,y,maybe\n", 'line 2: the third column has "maybe"'),
+        ("1,x,nein\n2,y,1\n", 'line 1: the third column has "nein"'),
         ("p,q\nr,s\n", "no row names two items"),
     ],
 )

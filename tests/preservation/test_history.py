@@ -62,7 +62,7 @@ def test_failures_filters_and_deletions_are_events(site):
 
 def test_versions_show_their_differences_and_a_run_that_changes_nothing_adds_none(site):
     versions = history(site, item("x"))["versions"]
-    assert [(v["run"], v["user"]) for v in versions] == [(1, ""), (2, "maria"), (4, "")]
+    assert [(v["run"], v["user"]) for v in versions] == [(1, None), (2, "maria"), (4, None)]
     (difference,) = versions[1]["differences"]
     assert (difference["field"], difference["removed"]) == ("dc:title", ["Looked up"])
     assert [line[0] for line in versions[1]["natives"][0]["diff"]] == ["-", "+"]

@@ -168,7 +168,7 @@ def small(tmp_path_factory):
 
 
 def test_sources_and_sets_are_reported_against_the_configs_profile(small):
-    whole, odd, mills = small.run("quality", "--json", "a", "a:odd", "--set", "mills").json()
+    whole, odd, mills = small.run("quality", "--json", "a", "a:odd", "mills").json()
     assert [each["records"] for each in (whole, odd, mills)] == [7, 3, 3]
     assert (counts(whole)["complete:required"], odd["completeness"]) == (4, 0.5)
     assert [(row["spec"], row["completeness"]) for row in whole["sets"]] == [

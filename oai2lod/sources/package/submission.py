@@ -14,6 +14,7 @@ from oai2lod.errors import SourceError
 from oai2lod.sources import filenames
 from oai2lod.sources.package import manifest, zips
 from oai2lod.sources.package.manifest import Manifest
+from oai2lod.text import counted
 from oai2lod.xslt import XSL, xml_parser
 
 MOST_FILES = 500_000
@@ -36,10 +37,9 @@ class Report:
     @property
     def summary(self) -> str:
         if self.manifest and self.accepted:
-            count = len(self.manifest.items)
             return (
                 f"{self.name} is accepted: {self.manifest.spec} of {self.manifest.created},"
-                f" with {count:,} item{'s' * (count != 1)}"
+                f" with {counted(len(self.manifest.items), 'item')}"
             )
         more = len(self.problems) - _SHOWN
         rest = f" (and {more:,} more)" if more > 0 else ""

@@ -8,7 +8,6 @@ from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
-from starlette.routing import Route
 from starlette.types import Receive, Scope, Send
 
 from oai2lod.archive import events
@@ -17,7 +16,7 @@ from oai2lod.jobs.dispatch import Dispatcher
 from oai2lod.jobs.reports import Reports
 from oai2lod.web.admin import forms, pages, rendering
 from oai2lod.web.admin.pages import Access, Page
-from oai2lod.web.admin.visit import PATH, Visit, not_found
+from oai2lod.web.admin.visit import Visit, not_found
 from oai2lod.web.site import Site
 
 log = logging.getLogger("oai2lod")
@@ -43,11 +42,6 @@ class Console:
         self._site, self._templates = site, rendering.environment(site)
         self._dispatcher = Dispatcher(site.watched.current(), site.archive)
         self._reports = Reports(site.archive)
-        self.routes = [Route(PATH, self), Route(PATH + "/{rest:path}", self)]
-
-    @staticmethod
-    def owns(path: str) -> bool:
-        return f"{path}/".startswith(f"{PATH}/")
 
     def close(self) -> None:
         self._dispatcher.close()

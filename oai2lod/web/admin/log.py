@@ -10,7 +10,6 @@ from oai2lod.formats.envelope import datestamp
 from oai2lod.web.admin.visit import Visit
 
 _PAGE_SIZE = 100
-_LISTED = ("type", "outcome", "user", "detail")
 
 
 def discreet(visit: Visit, event: dict[str, Any]) -> dict[str, Any]:
@@ -26,7 +25,8 @@ def listing(visit: Visit) -> Response:
     with visit.site.archive.reading() as connection:
         found = events.recent(connection, visit.scope, visit.number("before") or None, _PAGE_SIZE)
     told = [
-        {"time": datestamp(event.time)} | {name: getattr(event, name) for name in _LISTED}
+        {"time": datestamp(event.time), "type": event.type, "outcome": event.outcome}
+        | {"user": event.user or None, "detail": event.detail}
         for event in found
     ]
     # A decision is stored once for each of its two items.

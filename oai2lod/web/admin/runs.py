@@ -45,7 +45,8 @@ def _run(visit: Visit, number: int) -> Run:
 
 
 def _as_json(run: Run, notes: bool = True) -> dict[str, Any]:
-    return run_as_json(run, notes) | {"user": run.user, "done": run.done, "expected": run.expected}
+    more = {"user": run.user or None, "done": run.done, "expected": run.expected}
+    return run_as_json(run, notes) | more
 
 
 def listing(visit: Visit) -> Response:
