@@ -20,9 +20,10 @@ from urllib.parse import urlencode
 from pyoxigraph import Literal
 
 from benchmarks import sites
-from benchmarks.support import free_port, lacks, running, table
+from benchmarks.support import answering, lacks, table
 from oai2lod import iris
 from oai2lod.namespaces import PREFIXES
+from tests.support.needs import free_port
 
 QUERIES = {
     "Look up an item": "SELECT ?p ?o { %(item)s ?p ?o }",
@@ -60,7 +61,7 @@ def virtuoso(file):
         "MaxKeepAlives = 10\nKeepAliveTimeout = 10\n"
     )
     url = f"http://127.0.0.1:{http}/"
-    with running(["virtuoso-t", "-f"], url + "sparql?query=ASK%7B%7D", file.parent) as started:
+    with answering(["virtuoso-t", "-f"], url + "sparql?query=ASK%7B%7D", file.parent) as started:
         load = f"exec=ld_dir('.', '{file.name}', '{_GRAPH}'); rdf_loader_run(); checkpoint;"
         command = ["isql-vt", f"127.0.0.1:{sql}", "dba", "dba", load]
         subprocess.run(command, check=True, capture_output=True)

@@ -15,10 +15,11 @@ from urllib.parse import urlsplit
 
 import psutil
 
-from benchmarks.support import OURS, free_port, running
+from benchmarks.support import OURS, answering
 from oai2lod.archive import items, records
 from oai2lod.archive.database import Archive
 from oai2lod.project import Project
+from tests.support.needs import free_port
 
 CLIENTS = 16
 # Asks for the paths in a file at random, and counts every answer that is not a 200.
@@ -87,7 +88,7 @@ def served(folder, first="health"):
     port = free_port()
     url = f"http://127.0.0.1:{port}/"
     command = [*OURS, "serve", "--no-harvest", "-p", str(port), "-b", base_of(folder)]
-    with running(command, url + first, folder) as (process, seconds):
+    with answering(command, url + first, folder) as (process, seconds):
         yield Served(url, process, seconds)
 
 
@@ -97,7 +98,7 @@ def peer(name, file, first=""):
     port = free_port()
     url = f"http://127.0.0.1:{port}/"
     command = [sys.executable, "-m", "benchmarks.peers", name, str(file), str(port)]
-    with running(command, url + first) as (process, seconds):
+    with answering(command, url + first) as (process, seconds):
         yield Served(url, process, seconds)
 
 

@@ -3,7 +3,6 @@
 import importlib.util
 import os
 import shutil
-import socket
 import subprocess
 import sys
 import tempfile
@@ -15,6 +14,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import psutil
+
+from tests.support.processes import running
 
 ROOT = Path(__file__).parents[1]
 OURS = [sys.executable, "-m", "oai2lod"]
@@ -73,27 +74,20 @@ def lacks(programs=(), modules=()):
     return bool(advice)
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
-
-
 @contextmanager
-def running(command, url, folder=ROOT):
+def answering(command, url, folder=ROOT):
     """A server's process, once it answers at this URL, and how many seconds that took."""
+
+    def answers():
+        with suppress(OSError), urllib.request.urlopen(url):
+            return True
+
     started = time.perf_counter()
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with psutil.Popen(command, cwd=folder, **quiet) as process:
-        try:
-            while process.poll() is None:
-                with suppress(OSError), urllib.request.urlopen(url):
-                    break
-                time.sleep(0.02)
-            assert process.poll() is None, f"{command} ended"
-            yield process, time.perf_counter() - started
-        finally:
-            with suppress(psutil.Error):
-                process.terminate()
+    with (
+        tempfile.TemporaryDirectory() as logs,
+        running(command, Path(logs), answers, seconds=3600, cwd=folder) as process,
+    ):
+        yield psutil.Process(process.pid), time.perf_counter() - started
 
 
 def table(title, head, rows):
