@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 from oai2lod.errors import Oai2lodError
 from oai2lod.graph.failures import Unavailable
 from oai2lod.graph.outside import OutsideGraph
+from oai2lod.jobs.serving.watching import WatchedProject
 from oai2lod.jobs.session import Session, indexed
 from oai2lod.jobs.status import run_as_json
-from oai2lod.jobs.watching import WatchedProject
 from oai2lod.project import Project
 
 if TYPE_CHECKING:

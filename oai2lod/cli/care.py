@@ -14,7 +14,7 @@ from oai2lod.text import counted
 
 if TYPE_CHECKING:
     from oai2lod.archive.database import Archive
-    from oai2lod.jobs.verify import Verdict
+    from oai2lod.jobs.preservation.verify import Verdict
     from oai2lod.project import Project
 
 DryRunOption = Annotated[bool, typer.Option("--dry-run", help="Only say what it would do.")]
@@ -39,7 +39,7 @@ def rollback(
 ) -> None:
     """Take back a harvest or remap, as a new change."""
     from oai2lod.cli.progress import reported
-    from oai2lod.jobs import rollback as job
+    from oai2lod.jobs.preservation import rollback as job
     from oai2lod.project import Project
 
     project = Project.load(config)
@@ -78,7 +78,7 @@ def verify(
             raise ConfigError("--rebuild is for the archive, so name no package")
         _verify_package(package, config, as_json)
         return
-    from oai2lod.jobs import verify as job
+    from oai2lod.jobs.preservation import verify as job
     from oai2lod.project import Project
 
     project = Project.load(config)
@@ -145,7 +145,7 @@ def backup(
     config: ConfigOption = DEFAULT_CONFIG,
 ) -> None:
     """Copy the archive as it is now, while the server runs. The copy is a data folder."""
-    from oai2lod.jobs import care
+    from oai2lod.jobs.preservation import care
     from oai2lod.project import Project
 
     project = Project.load(config)
@@ -177,7 +177,7 @@ def prune(
 ) -> None:
     """Remove the content of old versions for good. Their events stay."""
     from oai2lod.cli.progress import Terminal
-    from oai2lod.jobs import care
+    from oai2lod.jobs.preservation import care
     from oai2lod.project import Project
 
     if keep is None and older_than is None:
@@ -197,7 +197,7 @@ def ingest(
     config: ConfigOption = DEFAULT_CONFIG,
 ) -> None:
     """Take in what `export --format bagit` wrote, with its whole history."""
-    from oai2lod.jobs import bags
+    from oai2lod.jobs.preservation import bags
     from oai2lod.jobs.session import indexed, opened
     from oai2lod.project import Project
 

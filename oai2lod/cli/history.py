@@ -44,7 +44,7 @@ def history(
 ) -> None:
     """Show an item's versions and how they differ, or the runs."""
     from oai2lod.archive import runs
-    from oai2lod.jobs import history as job
+    from oai2lod.jobs.preservation import history as job
     from oai2lod.jobs.session import opened
     from oai2lod.project import Project
 
@@ -109,7 +109,7 @@ def _identifier(connection: "Connection", sources: list[str], name: str) -> str:
 
 def _premis(project: "Project", told: dict[str, Any], format: str) -> bytes:
     from oai2lod.formats import rdf
-    from oai2lod.jobs import premis
+    from oai2lod.jobs.preservation import premis
 
     base = project.bases()[0]
     if format.lower() == "premis":

@@ -26,7 +26,7 @@ def migrate(
     from rich.console import Console
     from rich.progress import Progress
 
-    from oai2lod.jobs import migration
+    from oai2lod.jobs.preservation import migration
     from oai2lod.project import Project
 
     project, console = Project.load(config), Console(stderr=True)
@@ -44,7 +44,7 @@ def migrate(
 
 def index_job(config: ConfigOption = DEFAULT_CONFIG) -> None:
     """Started by a server whose graph lacks the changes of other nodes."""
-    from oai2lod.jobs import catching_up
+    from oai2lod.jobs.indexing import catching_up
     from oai2lod.project import Project
 
     catching_up.catch_up(Project.load(config))

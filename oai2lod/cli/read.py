@@ -106,7 +106,7 @@ def export(
     format = format or _BY_SUFFIX.get(suffix, "nt")
     with closing(opened(project)) as archive:
         if format == "bagit":
-            from oai2lod.jobs import bags
+            from oai2lod.jobs.preservation import bags
 
             bags.export(archive, project.bases()[0], spec, output)
             return

@@ -28,7 +28,8 @@ def status(
     config: ConfigOption = DEFAULT_CONFIG,
 ) -> None:
     """Show each source's records, its last and next run, and what went wrong."""
-    from oai2lod.jobs import link, mirror
+    from oai2lod.jobs import link
+    from oai2lod.jobs.indexing import mirror
     from oai2lod.jobs.session import opened
     from oai2lod.jobs.status import statuses
     from oai2lod.project import Project

@@ -49,7 +49,7 @@ def _opened(config: Path) -> Iterator[tuple["Project", "Archive"]]:
 
 def _user(project: "Project", name: str, manager: bool, sources: list[str] | None) -> "User":
     from oai2lod.archive.users import User
-    from oai2lod.jobs.accounts import folded
+    from oai2lod.jobs.console.accounts import folded
 
     if manager and sources:
         raise ConfigError("a manager sees every source; give either --manager or --source")
@@ -58,7 +58,7 @@ def _user(project: "Project", name: str, manager: bool, sources: list[str] | Non
 
 def _new_password() -> str:
     """Its hash. It is never an argument, which other users of the machine could read."""
-    from oai2lod.jobs.accounts import hashed
+    from oai2lod.jobs.console.accounts import hashed
 
     if sys.stdin is not None and sys.stdin.isatty():
         return hashed(typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
@@ -82,7 +82,7 @@ def add(
 
     The password is asked for, or read from standard input.
     """
-    from oai2lod.jobs import accounts
+    from oai2lod.jobs.console import accounts
 
     with _opened(config) as (project, archive):
         user = _user(project, name, manager, sources)
@@ -132,7 +132,7 @@ def role(
     config: ConfigOption = DEFAULT_CONFIG,
 ) -> None:
     """Make an account a manager, or the provider of these sources."""
-    from oai2lod.jobs import accounts
+    from oai2lod.jobs.console import accounts
 
     if not (manager or sources):
         raise ConfigError("give --manager, or --source for each of a provider's sources")
@@ -145,7 +145,7 @@ def role(
 @commands.command()
 def password(name: Name, config: ConfigOption = DEFAULT_CONFIG) -> None:
     """Change a password. This ends its sessions, and lifts a lock-out."""
-    from oai2lod.jobs import accounts
+    from oai2lod.jobs.console import accounts
 
     with _opened(config) as (_, archive):
         with archive.reading() as connection:
@@ -160,7 +160,7 @@ def password(name: Name, config: ConfigOption = DEFAULT_CONFIG) -> None:
 def remove(name: Name, config: ConfigOption = DEFAULT_CONFIG) -> None:
     """Remove an account, with its sessions and tokens."""
     from oai2lod.archive import users
-    from oai2lod.jobs import accounts
+    from oai2lod.jobs.console import accounts
 
     with _opened(config) as (_, archive), archive.writing() as transaction:
         name = accounts.known(transaction.connection, name).name
@@ -179,7 +179,7 @@ def token(
     config: ConfigOption = DEFAULT_CONFIG,
 ) -> None:
     """Print a new token, with which a script acts as this user."""
-    from oai2lod.jobs import accounts
+    from oai2lod.jobs.console import accounts
 
     lifetime = None if expires is None else duration("--expires", expires)
     if lifetime is not None and not 0 < lifetime <= _LONGEST_LIFETIME:
@@ -194,7 +194,7 @@ def token(
 @commands.command()
 def revoke(name: Name, label: Label, config: ConfigOption = DEFAULT_CONFIG) -> None:
     """Revoke a token."""
-    from oai2lod.jobs import accounts
+    from oai2lod.jobs.console import accounts
 
     with _opened(config) as (_, archive), archive.writing() as transaction:
         accounts.revoke_token(transaction, accounts.known(transaction.connection, name).name, label)
@@ -204,7 +204,7 @@ def revoke(name: Name, label: Label, config: ConfigOption = DEFAULT_CONFIG) -> N
 def console_job(numbers: list[int], config: ConfigOption = DEFAULT_CONFIG) -> None:
     """Do what was asked for in the console."""
     from oai2lod.cli.progress import Terminal
-    from oai2lod.jobs.actions import perform
+    from oai2lod.jobs.console.actions import perform
     from oai2lod.project import Project
 
     perform(Project.load(config), numbers, Terminal(as_json=False))

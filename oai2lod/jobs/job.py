@@ -13,7 +13,7 @@ from oai2lod.archive.items import Item
 from oai2lod.archive.publish import Outcome, publish
 from oai2lod.archive.runs import Run
 from oai2lod.errors import DEBUG_VARIABLE, Oai2lodError, SourceError, unexpected
-from oai2lod.jobs.handover import Handover
+from oai2lod.jobs.indexing.handover import Handover
 from oai2lod.jobs.workers import Workers
 from oai2lod.jobs.workflow import Done, Task, Workflow
 from oai2lod.locks import of_source

@@ -14,9 +14,10 @@ from oai2lod.config import suggestion
 from oai2lod.config.reading import spelled
 from oai2lod.errors import ConfigError, Oai2lodError, SourceError
 from oai2lod.graph.snapshots import GraphFolder
-from oai2lod.jobs import link, mirror, prefetch, recipes, sync
+from oai2lod.jobs import link, prefetch, recipes
 from oai2lod.jobs.custody import ArchiveCustody
-from oai2lod.jobs.handover import Handover
+from oai2lod.jobs.indexing import mirror, sync
+from oai2lod.jobs.indexing.handover import Handover
 from oai2lod.jobs.intake import Intake, delete
 from oai2lod.jobs.job import Job, Listener, running
 from oai2lod.jobs.workers import Workers

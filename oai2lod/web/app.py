@@ -15,7 +15,7 @@ from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.routing import Route
 
 from oai2lod.errors import Oai2lodError
-from oai2lod.jobs.watching import WatchedProject
+from oai2lod.jobs.serving.watching import WatchedProject
 from oai2lod.text import printable
 from oai2lod.web import crawlers, listings, monitoring, nodes, ore, resources
 from oai2lod.web.front import Front, LazyConsole

@@ -9,7 +9,7 @@ from oai2lod.archive import sets
 from oai2lod.archive.database import position
 from oai2lod.archive.runs import RUNNING
 from oai2lod.errors import Oai2lodError
-from oai2lod.jobs import mirror
+from oai2lod.jobs.indexing import mirror
 from oai2lod.jobs.status import as_json, statuses
 from oai2lod.web.site import site_of
 

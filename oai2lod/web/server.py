@@ -19,10 +19,10 @@ from starlette.applications import Starlette
 from oai2lod.archive.database import Archive
 from oai2lod.config.server import ServerSettings
 from oai2lod.errors import Oai2lodError
-from oai2lod.jobs.schedule import Scheduler
+from oai2lod.jobs.indexing.sync import graph_of
+from oai2lod.jobs.serving.schedule import Scheduler
+from oai2lod.jobs.serving.watching import WatchedProject
 from oai2lod.jobs.session import declare
-from oai2lod.jobs.sync import graph_of
-from oai2lod.jobs.watching import WatchedProject
 from oai2lod.processes import end_with_parent
 from oai2lod.project import Project
 from oai2lod.web.app import create

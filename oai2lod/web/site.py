@@ -22,10 +22,10 @@ from oai2lod.errors import Oai2lodError
 from oai2lod.formats import envelope, rdf
 from oai2lod.graph import census
 from oai2lod.graph.census import Census
-from oai2lod.jobs import dump
-from oai2lod.jobs.products import Product
-from oai2lod.jobs.sync import graph_of, usable_state
-from oai2lod.jobs.watching import WatchedProject
+from oai2lod.jobs.indexing.sync import graph_of, usable_state
+from oai2lod.jobs.serving import dump
+from oai2lod.jobs.serving.products import Product
+from oai2lod.jobs.serving.watching import WatchedProject
 from oai2lod.text import xml_safe
 from oai2lod.web import markup, plot, traits
 from oai2lod.web.negotiation import best

@@ -19,7 +19,7 @@ from oai2lod.graph.guard import NO_UPDATES, BadQuery
 from oai2lod.graph.outside import OutsideGraph
 from oai2lod.graph.pool import IN_MEMORY, Answer, Busy, QueryPool
 from oai2lod.graph.query import RESULT_FORMATS, NotAcceptable, Query
-from oai2lod.jobs.sync import usable_state
+from oai2lod.jobs.indexing.sync import usable_state
 from oai2lod.record import Fields, Value
 from oai2lod.web import query_page
 from oai2lod.web.negotiation import best

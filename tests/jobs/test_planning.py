@@ -4,8 +4,8 @@ import time
 
 from oai2lod.errors import Oai2lodError
 from oai2lod.graph.snapshots import GraphFolder
-from oai2lod.jobs.schedule import Scheduler
-from oai2lod.jobs.watching import WatchedProject
+from oai2lod.jobs.serving.schedule import Scheduler
+from oai2lod.jobs.serving.watching import WatchedProject
 from oai2lod.project import Project
 from tests.support.site import Site, oai_source
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from oai2lod.archive.items import compressed
 from oai2lod.formats import rdf
 from oai2lod.graph.snapshots import GraphFolder
-from oai2lod.jobs import sync
+from oai2lod.jobs.indexing import sync
 from oai2lod.jobs.session import Session
 from oai2lod.project import Project
 from tests.support.records import RECORDS

@@ -6,7 +6,8 @@ import rdflib
 from lxml import etree
 
 from oai2lod.archive import versions
-from oai2lod.jobs import job, rollback
+from oai2lod.jobs import job
+from oai2lod.jobs.preservation import rollback
 from tests.preservation.sites import SERVER, Table, exports, history, item
 from tests.support import needs
 from tests.support.site import OAI, Site, is_deleted, oai_source, stamps

@@ -8,7 +8,7 @@ from starlette.responses import Response
 
 from oai2lod.archive import users
 from oai2lod.errors import ConfigError
-from oai2lod.jobs import accounts
+from oai2lod.jobs.console import accounts
 from oai2lod.web.admin.rendering import duration
 from oai2lod.web.admin.visit import Visit
 

@@ -12,8 +12,8 @@ from starlette.types import Receive, Scope, Send
 
 from oai2lod.archive import events
 from oai2lod.errors import DEBUG_VARIABLE, Oai2lodError, unexpected
-from oai2lod.jobs.dispatch import Dispatcher
-from oai2lod.jobs.reports import Reports
+from oai2lod.jobs.console.dispatch import Dispatcher
+from oai2lod.jobs.console.reports import Reports
 from oai2lod.web.admin import forms, pages, rendering
 from oai2lod.web.admin.pages import Access, Page
 from oai2lod.web.admin.visit import Visit, not_found

@@ -9,7 +9,7 @@ from starlette.responses import Response
 from oai2lod.archive import browsing, events, items, outputs, records, runs
 from oai2lod.archive.database import Connection
 from oai2lod.formats import rdf
-from oai2lod.jobs import history, premis
+from oai2lod.jobs.preservation import history, premis
 from oai2lod.web.admin.log import discreet
 from oai2lod.web.admin.visit import Visit, not_found
 

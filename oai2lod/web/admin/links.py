@@ -10,7 +10,7 @@ from oai2lod.archive import actions, browsing, links, linksets
 from oai2lod.archive.database import Connection
 from oai2lod.archive.linksets import Linkset
 from oai2lod.archive.runs import FAILED, INTERRUPTED
-from oai2lod.jobs.actions import DECIDE
+from oai2lod.jobs.console.actions import DECIDE
 from oai2lod.jobs.link import Report, reports
 from oai2lod.namespaces import is_published
 from oai2lod.record import Record

@@ -10,8 +10,8 @@ from oai2lod.archive.actions import UNFINISHED, Action
 from oai2lod.archive.runs import INTERRUPTED, RUNNING, Run
 from oai2lod.errors import Oai2lodError
 from oai2lod.formats.envelope import datestamp
-from oai2lod.jobs import rollback
-from oai2lod.jobs.actions import DECIDE
+from oai2lod.jobs.console.actions import DECIDE
+from oai2lod.jobs.preservation import rollback
 from oai2lod.jobs.session import ROLLBACK
 from oai2lod.jobs.status import run_as_json
 from oai2lod.locks import of_source

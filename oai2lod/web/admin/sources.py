@@ -9,7 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
 from oai2lod.archive import runs
-from oai2lod.jobs.actions import DECIDE, UPLOAD
+from oai2lod.jobs.console.actions import DECIDE, UPLOAD
 from oai2lod.jobs.session import HARVEST
 from oai2lod.jobs.status import as_json, status_of
 from oai2lod.sources.base import Source

@@ -17,8 +17,8 @@ from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Re
 
 from oai2lod.archive import runs, users
 from oai2lod.archive.users import User
-from oai2lod.jobs.dispatch import Dispatcher
-from oai2lod.jobs.reports import Reports
+from oai2lod.jobs.console.dispatch import Dispatcher
+from oai2lod.jobs.console.reports import Reports
 from oai2lod.project import Project
 from oai2lod.web.site import Site
 

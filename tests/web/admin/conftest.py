@@ -3,10 +3,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from oai2lod.jobs.actions import perform
+from oai2lod.jobs.console.actions import perform
+from oai2lod.jobs.console.reports import Reports, _work_out
 from oai2lod.jobs.job import Listener
-from oai2lod.jobs.launcher import Launcher
-from oai2lod.jobs.reports import Reports, _work_out
+from oai2lod.jobs.serving.launcher import Launcher
 from oai2lod.project import Project
 from oai2lod.steps.geo import gazetteer
 

@@ -6,7 +6,7 @@ from itertools import count
 import pytest
 
 from oai2lod.archive import attempts
-from oai2lod.jobs.accounts import SESSION_LIFETIME
+from oai2lod.jobs.console.accounts import SESSION_LIFETIME
 from oai2lod.web.admin.pages import PAGES, Access
 from tests.support.needs import ROOT
 from tests.support.site import Site

@@ -5,8 +5,8 @@ from unittest.mock import Mock
 
 import pytest
 
-from oai2lod.jobs.launcher import Launcher
-from oai2lod.jobs.reports import Reports
+from oai2lod.jobs.console.reports import Reports
+from oai2lod.jobs.serving.launcher import Launcher
 from tests.support.site import eventually
 from tests.web.admin.office import (
     HERRING,

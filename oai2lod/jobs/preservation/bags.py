@@ -19,9 +19,9 @@ from oai2lod.archive.transfer import Arrival, Plain, Receiver
 from oai2lod.archive.versions import Past
 from oai2lod.errors import ConfigError, Oai2lodError
 from oai2lod.formats import rdf
-from oai2lod.jobs import premis
-from oai2lod.jobs.care import stored_sources
-from oai2lod.jobs.history import Historian
+from oai2lod.jobs.preservation import premis
+from oai2lod.jobs.preservation.care import stored_sources
+from oai2lod.jobs.preservation.history import Historian
 from oai2lod.record import Record
 from oai2lod.sources.package import zips
 

@@ -5,7 +5,8 @@ from contextlib import closing
 
 from oai2lod import locks
 from oai2lod.archive.database import Archive
-from oai2lod.jobs import session, sync
+from oai2lod.jobs import session
+from oai2lod.jobs.indexing import sync
 from oai2lod.project import Project
 
 # The hidden command that does it.

@@ -14,7 +14,7 @@ from oai2lod.archive.actions import UNFINISHED, Action
 from oai2lod.archive.database import Archive, Connection, Transaction
 from oai2lod.archive.runs import FAILED, INTERRUPTED
 from oai2lod.errors import Oai2lodError, unexpected
-from oai2lod.jobs.launcher import Launcher
+from oai2lod.jobs.serving.launcher import Launcher
 from oai2lod.locks import Lease, is_leased
 from oai2lod.project import Project
 

@@ -11,8 +11,9 @@ from oai2lod.archive.actions import WAITING, Action
 from oai2lod.archive.database import Archive
 from oai2lod.archive.runs import COMPLETE, FAILED, RUNNING
 from oai2lod.errors import Oai2lodError
-from oai2lod.jobs import review, rollback
+from oai2lod.jobs import review
 from oai2lod.jobs.job import Listener
+from oai2lod.jobs.preservation import rollback
 from oai2lod.jobs.session import HARVEST, ROLLBACK, Session
 from oai2lod.project import Project
 from oai2lod.sources.package import PackageSource

@@ -11,7 +11,7 @@ from oai2lod.archive.database import Archive, last_change
 from oai2lod.errors import Oai2lodError
 from oai2lod.graph.outside import OutsideGraph
 from oai2lod.graph.snapshots import GraphFolder, Snapshot, last_base, served_bases
-from oai2lod.jobs import agreement, sync
+from oai2lod.jobs.indexing import agreement, sync
 from oai2lod.locks import of_source
 from oai2lod.project import Project
 

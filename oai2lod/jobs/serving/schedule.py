@@ -15,11 +15,12 @@ from oai2lod.archive.runs import RUNNING
 from oai2lod.errors import Oai2lodError
 from oai2lod.graph.failures import Unavailable
 from oai2lod.graph.snapshots import GraphFolder
-from oai2lod.jobs import catching_up, link, sync
-from oai2lod.jobs.launcher import Launcher
+from oai2lod.jobs import link
+from oai2lod.jobs.indexing import catching_up, sync
+from oai2lod.jobs.serving.launcher import Launcher
+from oai2lod.jobs.serving.watching import WatchedProject
 from oai2lod.jobs.session import outdated_sources
 from oai2lod.jobs.status import status_of
-from oai2lod.jobs.watching import WatchedProject
 from oai2lod.locks import is_held, of_source
 
 log = logging.getLogger("oai2lod")

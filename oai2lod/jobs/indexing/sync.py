@@ -14,10 +14,10 @@ from oai2lod.formats import rdf
 from oai2lod.graph.outside import OutsideGraph
 from oai2lod.graph.snapshots import GraphFolder, State
 from oai2lod.graph.writer import Draft
-from oai2lod.jobs import mirror
-from oai2lod.jobs.changes import read, sets_and_nodes
-from oai2lod.jobs.handover import Handover
-from oai2lod.jobs.rounds import in_rounds
+from oai2lod.jobs.indexing import mirror
+from oai2lod.jobs.indexing.changes import read, sets_and_nodes
+from oai2lod.jobs.indexing.handover import Handover
+from oai2lod.jobs.indexing.rounds import in_rounds
 from oai2lod.project import Project
 
 _SHORTEST_WAIT, _LONGEST_WAIT = 1.0, 4.0

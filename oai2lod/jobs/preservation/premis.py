@@ -8,8 +8,8 @@ from urllib.parse import quote
 from oai2lod import iris
 from oai2lod.archive import events
 from oai2lod.formats import rdf
-from oai2lod.jobs import history
-from oai2lod.jobs.history import Plain
+from oai2lod.jobs.preservation import history
+from oai2lod.jobs.preservation.history import Plain
 from oai2lod.namespaces import PREFIXES, XSI
 from oai2lod.record import Fields, Value
 from oai2lod.text import xml_safe, xml_text

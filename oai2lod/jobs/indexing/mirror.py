@@ -18,8 +18,8 @@ from oai2lod.errors import Oai2lodError
 from oai2lod.formats import rdf
 from oai2lod.graph.failures import CutShort, OutOfTime, Refused, Unavailable
 from oai2lod.graph.outside import Mark, OutsideGraph
-from oai2lod.jobs.changes import read, sets_and_nodes
-from oai2lod.jobs.rounds import in_rounds
+from oai2lod.jobs.indexing.changes import read, sets_and_nodes
+from oai2lod.jobs.indexing.rounds import in_rounds
 from oai2lod.project import Project
 
 log = logging.getLogger("oai2lod")

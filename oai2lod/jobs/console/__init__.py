@@ -1,0 +1,1 @@
+"""What the console asks for, and the accounts of those who ask."""

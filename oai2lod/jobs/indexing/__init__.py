@@ -1,0 +1,1 @@
+"""Keeping the SPARQL index, built in or outside, in step with the archive."""

@@ -1,0 +1,1 @@
+"""Looking after what is kept: history, rollback, fixity, backups and bags."""
