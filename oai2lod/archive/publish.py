@@ -189,7 +189,7 @@ def _take_back(transaction: Transaction, replaced: list[tuple[Item, AnyRow]]) ->
         if old.live
     ]
     retired = {
-        iris.item_iri(record.identifier) + node if node[0] == "#" else node
+        iris.item_iri(record.identifier) + node if node[:1] == "#" else node
         for _, record in live
         for node in record.nodes
     }

@@ -54,7 +54,7 @@ def _triples(connection: Connection, base: str, spec: str) -> Iterator[str]:
     said: set[str] = set()
     for record in records.every(connection, spec):
         used.add(record.sets)
-        shared = {iri: record.nodes.pop(iri) for iri in list(record.nodes) if iri[0] != "#"}
+        shared = {iri: record.nodes.pop(iri) for iri in list(record.nodes) if iri[:1] != "#"}
         yield rdf.ntriples(record, base)
         for iri, node in shared.items():
             lines = rdf.describe(iri, node, base, base + iris.item_iri(record.identifier))

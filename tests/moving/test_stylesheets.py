@@ -170,7 +170,8 @@ def test_a_node_of_our_own_outlives_one_of_its_items(tmp_path):
 
 
 def test_a_node_that_points_to_the_base_url_has_its_data(tmp_path):
-    person = '<own:Person rdf:about="/resource/node/ann"><own:home rdf:resource="/"/></own:Person>'
+    home = '<own:home><own:Site rdf:about="/" dc:title="Here"/></own:home>'
+    person = f'<own:Person rdf:about="/resource/node/ann">{home}</own:Person>'
     (tmp_path / "old.xsl").write_text(old.stylesheet(f"<own:by>{person}</own:by>"))
     with Upstream(synthetic(1)) as upstream:
         site = Site(tmp_path, oai_source(upstream, more='stylesheet = "old.xsl"'))
@@ -178,6 +179,9 @@ def test_a_node_that_points_to_the_base_url_has_its_data(tmp_path):
     with site.serving() as web:
         assert site.base in map(str, web.graph("data/node/ann").objects())
         assert web.get("page/node/ann").status_code == 200
+    assert site.base in map(str, site.graph().subjects())
+    site.configure("")
+    assert site.run("withdraw", "a", "--json").json()[0]["deleted"] == 1
 
 
 def test_a_set_s_old_address_leads_to_its_new_one(tmp_path):
