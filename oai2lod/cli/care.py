@@ -32,7 +32,7 @@ def _existing(project: "Project") -> "closing[Archive]":
 
 
 def rollback(
-    run: Annotated[int, typer.Argument(metavar="RUN", help="A number that `history` lists.")],
+    given: Annotated[str, typer.Argument(metavar="RUN", help="A number that `history` lists.")],
     dry_run: DryRunOption = False,
     as_json: JsonOption = False,
     config: ConfigOption = DEFAULT_CONFIG,
@@ -42,7 +42,9 @@ def rollback(
     from oai2lod.jobs.preservation import rollback as job
     from oai2lod.project import Project
 
-    project = Project.load(config)
+    if not (given.isascii() and given.isdigit() and len(given) < 100):
+        raise ConfigError("give a run's number, which `oai2lod history` lists")
+    project, run = Project.load(config), int(given)
     with _existing(project) as archive:
         plan = job.plan(project, archive, run) if dry_run else None
     if plan is None:

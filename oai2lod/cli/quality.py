@@ -14,6 +14,7 @@ from oai2lod.namespaces import is_published
 Data = dict[str, Any]
 
 _MOST_SETS, _MOST_VALUES = 20, 3
+_READY = ("ese", "edm", "tier_a")
 
 
 def quality(
@@ -63,6 +64,8 @@ def quality(
     else:
         for report in reports:
             (_show_places if places else _show)(report)
+        if len(reports) > 1 and not places:
+            _show_table("Overview", [_as_row(report) for report in reports if report["records"]])
 
 
 def _percent(part: float, whole: float = 1) -> str:
@@ -99,15 +102,25 @@ def _show(report: Data) -> None:
     say()
 
 
-def _show_sets(rows: list[Data]) -> None:
-    if not rows:
-        return
-    say("\nSets\n  records  complete   ESE   EDM  tier A+")
-    largest = sorted(rows, key=lambda row: -row["records"])[:_MOST_SETS]
-    for row in sorted(largest, key=lambda row: row["spec"]):
-        ese, edm, tier = (_percent(row[key], row["records"]) for key in ("ese", "edm", "tier_a"))
+def _as_row(report: Data) -> Data:
+    """A whole report, as one of its sets is given."""
+    counts = {n["id"]: n["count"] for section in report["sections"] for n in section["numbers"]}
+    ready = {key: counts[f"ready:{key.replace('_', '-')}"] for key in _READY}
+    return report | ready | {"spec": report["scope"]}
+
+
+def _show_table(title: str, rows: list[Data]) -> None:
+    if rows:
+        say(f"\n{title}\n  records  complete   ESE   EDM  tier A+")
+    for row in rows:
+        ese, edm, tier = (_percent(row[key], row["records"]) for key in _READY)
         complete = _percent(row["completeness"])
         say(f"{row['records']:>9,} {complete:>9} {ese:>5} {edm:>5} {tier:>8}  {row['spec']}")
+
+
+def _show_sets(rows: list[Data]) -> None:
+    largest = sorted(rows, key=lambda row: -row["records"])[:_MOST_SETS]
+    _show_table("Sets", sorted(largest, key=lambda row: row["spec"]))
     if len(rows) > _MOST_SETS:
         say(f"  and {len(rows) - _MOST_SETS:,} smaller ones, which --json lists")
 
@@ -129,7 +142,7 @@ def _show_findings(report: Data) -> None:
     say("\nAll the lines that need no decision, in the order in which they must run:\n")
     say(report["config"])
     if report["placeholders"]:
-        say("\nFill in, or set in the environment:")
+        say("\nWrite your own text for each, $ and braces included, or set it in the environment:")
     for word, meaning in report["placeholders"].items():
         say(f"  {word}: {meaning}")
     if "edm" not in report["offered"]:

@@ -14,6 +14,7 @@ from oai2lod.cli.output import say, warn
 from oai2lod.errors import ConfigError, Oai2lodError
 
 if TYPE_CHECKING:
+    from oai2lod.archive.database import Archive
     from oai2lod.project import Project
 
 _BY_SUFFIX = {
@@ -119,6 +120,23 @@ def export(
                     job.export(archive, project.bases()[0], format, spec, packed)  # type: ignore[arg-type]
             else:
                 job.export(archive, project.bases()[0], format, spec, file)
+        _warn_before_delivery(project, archive, format, spec)
+
+
+def _warn_before_delivery(project: "Project", archive: "Archive", format: str, spec: str) -> None:
+    """A file in a format of /oai is meant for somebody else."""
+    from oai2lod.archive import outputs
+
+    with archive.reading() as connection:
+        if format not in outputs.described(connection):
+            return
+        is_empty = next(outputs.every(connection, format, spec), None) is None
+    if is_empty:
+        warn(f"No record is offered as {format}; `oai2lod quality` says why.")
+    elif not project.config.server.base_url:
+        warn(
+            f"Our IRIs begin with {project.bases()[0]}; set `base_url` before you send this."
+        )
 
 
 def query(

@@ -9,6 +9,7 @@ import typer
 from oai2lod.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption, SourcesArgument
 from oai2lod.cli.output import counts_in_words, note_lines, one_line, say, say_json
 from oai2lod.notes import Note, Notes
+from oai2lod.text import counted
 
 if TYPE_CHECKING:
     from oai2lod.archive.database import Archive
@@ -42,8 +43,9 @@ def status(
         reports = {name: _report(found[name], archive, most) for name in sources or found}
         linked = [each for each in link.reports(archive) if each.linkset.source in reports]
         store = mirror.standing(project, archive)
+    total = sum(report["records"] for report in reports.values())
     if as_json:
-        total, links = sum(r["records"] for r in reports.values()), [r.as_json() for r in linked]
+        links = [each.as_json() for each in linked]
         told = {"records": total, "sources": reports, "links": links}
         say_json(told | {"triple_store": store} if store else told)
     else:
@@ -55,6 +57,18 @@ def status(
                 say(f"  error         {each.linkset.error}")
         if store:
             say(mirror.standing_in_words(store))
+        if len(reports) > 1:
+            say(_summary([found[name] for name in reports], total))
+
+
+def _summary(shown: list["Status"], records: int) -> str:
+    parts = [f"{counted(len(shown), 'source')}, {counted(records, 'record')}"]
+    for label, names in (
+        ("failed", [each.name for each in shown if each.is_failing]),
+        ("no longer in the config", [each.name for each in shown if not each.configured]),
+    ):
+        parts += [f"{label}: {', '.join(names)}"] if names else []
+    return "; ".join(parts)
 
 
 def _report(status: "Status", archive: "Archive", most: int | None) -> dict[str, Any]:

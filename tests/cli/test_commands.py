@@ -85,6 +85,7 @@ def test_harvested_text_cannot_drive_the_terminal(site):
         (["query", "SELECT"], 2, "not valid SPARQL"),
         (["query", "DROP ALL"], 2, "updates are refused"),
         (["query", "ASK {}", "--format", "ttl"], 2, "can be written as json"),
+        (["rollback", "a"], 2, "give a run's number"),
         (["init"], 2, "exists already"),
         (["serve", "-b", "nowhere"], 2, "--base-url: this is not a web address"),
         (["harvest", "--nonsense"], 2, "No such option"),
@@ -92,6 +93,19 @@ def test_harvested_text_cannot_drive_the_terminal(site):
 )
 def test_mistakes_get_a_sentence_and_an_exit_status(site, arguments, status, message):
     assert message in site.run(*arguments, status=status).err
+
+
+def test_several_sources_are_summed_up_and_an_export_says_what_it_lacks(tmp_path):
+    (tmp_path / "a.csv").write_text("id,title\n1,A\n2,B\n")
+    table = '[sources.{}]\ntype = "csv"\npath = "{}.csv"\nfields."dc:title" = "title"\n'
+    site = Site(tmp_path, "".join(table.format(*n) for n in ("aa", "ba", "cc")) + "[formats.edm]")
+    site.harvest(status=1)
+    assert site.run("status").out.endswith("\n3 sources, 4 records; failed: c\n")
+    rows = [line.split() for line in site.run("quality").out.partition("Overview")[2].splitlines()]
+    assert [(row[0], row[3], row[-1]) for row in rows[2:]] == [("2", "0%", "a"), ("2", "0%", "b")]
+    assert "No record is offered as edm" in site.run("export", "--format", "edm").err
+    assert "set `base_url`" in site.run("export", "--format", "oai_dc").err
+    assert site.run("export").err == ""
 
 
 def test_a_missing_config_and_a_busy_port_are_explained(site, tmp_path):
@@ -117,7 +131,8 @@ def test_init_writes_a_working_config_whatever_the_server_says(tmp_path):
     assert "${HOME}" in instance.graph().serialize()
 
 
-def test_init_on_a_web_page_writes_nothing(tmp_path):
+def test_init_on_a_web_page_writes_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr("oai2lod.fetch.Client.pause", lambda *_: None)
     with Server(lambda _: Reply(b"<html><body>Welcome</body></html>")) as server:
         assert "web page" in run("init", server.url, "-c", tmp_path / "c.toml", status=1).err
     assert list(tmp_path.iterdir()) == []
