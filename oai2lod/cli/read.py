@@ -134,9 +134,7 @@ def _warn_before_delivery(project: "Project", archive: "Archive", format: str, s
     if is_empty:
         warn(f"No record is offered as {format}; `oai2lod quality` says why.")
     elif not project.config.server.base_url:
-        warn(
-            f"Our IRIs begin with {project.bases()[0]}; set `base_url` before you send this."
-        )
+        warn(f"Our IRIs begin with {project.bases()[0]}; set `base_url` before you send this.")
 
 
 def query(
