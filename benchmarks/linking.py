@@ -22,7 +22,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from oai2lod.linking.find import find_pairs
 from oai2lod.linking.settings import LinkSettings
 from oai2lod.processes import tune_for_batches
-from oai2lod.record import Record
+from oai2lod.record import from_stored, to_stored
 from tests.linking.damage import WEB, damaged
 from tests.linking.records import links, work
 
@@ -56,7 +56,7 @@ def tables(size: int):
 
 def stored(row: tuple[str, ...]) -> bytes:
     # The copy frees orjson's buffer, which is many times as large.
-    return bytes(memoryview(work(*row).to_bytes()))
+    return bytes(memoryview(to_stored(work(*row))))
 
 
 def measure(method: str, size: int) -> dict[str, float]:
@@ -65,7 +65,7 @@ def measure(method: str, size: int) -> dict[str, float]:
     rules = [] if method == "matcher" else [{"source": "dc:title", "threshold": float(method)}]
     settings = LinkSettings(source="s", target="t", rules=rules)
     wall, cpu = time.perf_counter(), time.process_time()
-    sides = ((Record.from_bytes(body, name) for name, body in side) for side in (sources, targets))
+    sides = ((from_stored(body, name) for name, body in side) for side in (sources, targets))
     found = links(find_pairs(settings, *sides))
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
     right = sum(source[1:] == target[1:] for source, target in found)

@@ -87,16 +87,17 @@ class Record:
         nodes = {iri: _copied(node) for iri, node in self.nodes.items()}
         return Record(_copied(self.fields), nodes, self.identifier, self.source, self.sets)
 
-    def to_bytes(self) -> bytes:
-        """The stored form of the fields, nodes and sets. Equal records give equal bytes."""
-        nodes = {iri: _packed(node) for iri, node in self.nodes.items()}
-        return orjson.dumps([_packed(self.fields), nodes, self.sets])
 
-    @classmethod
-    def from_bytes(cls, stored: bytes, identifier: str = "", source: str = "") -> "Record":
-        fields, nodes, sets = orjson.loads(stored)
-        nodes = {iri: _unpacked(node) for iri, node in nodes.items()}
-        return cls(_unpacked(fields), nodes, identifier, source, tuple(sets))
+def to_stored(record: Record) -> bytes:
+    """The stored form of the fields, nodes and sets. Equal records give equal bytes."""
+    nodes = {iri: _packed(node) for iri, node in record.nodes.items()}
+    return orjson.dumps([_packed(record.fields), nodes, record.sets])
+
+
+def from_stored(body: bytes, identifier: str = "", source: str = "") -> Record:
+    fields, nodes, sets = orjson.loads(body)
+    nodes = {iri: _unpacked(node) for iri, node in nodes.items()}
+    return Record(_unpacked(fields), nodes, identifier, source, tuple(sets))
 
 
 def _copied(fields: Fields) -> Fields:

@@ -9,6 +9,7 @@ import typer
 import oai2lod
 from oai2lod.cli import app
 from oai2lod.config import Settings, plugin, plugin_names
+from oai2lod.config.settings import known_keys
 from oai2lod.namespaces import PREFIXES
 from oai2lod.project import Config
 from oai2lod.web.admin import pages
@@ -31,7 +32,7 @@ def test_every_plug_in_and_setting_is_named():
     names = {name for kind in KINDS for name in plugin_names(kind) if plugin(kind, name, "")}
     tables = [table for table in descendants(Settings) if table.__module__.startswith("oai2lod.")]
     assert Config in tables
-    assert names.union(*(table.known_keys() for table in tables)) - WORDS == set()
+    assert names.union(*(known_keys(table) for table in tables)) - WORDS == set()
 
 
 def typed(group):

@@ -8,7 +8,7 @@ import orjson
 
 from oai2lod.archive import facets
 from oai2lod.archive.words import searchable
-from oai2lod.record import Fields, Record
+from oai2lod.record import Fields, Record, to_stored
 
 _RELATIONS = frozenset(
     ["dc:relation", "dc:source", "owl:sameAs", "rdfs:seeAlso", "edm:isNextInSequence"]
@@ -51,7 +51,7 @@ class Entry:
     @classmethod
     def of(cls, record: Record) -> "Entry":
         return cls(
-            record.to_bytes(),
+            to_stored(record),
             record.title,
             record.sets,
             searchable(record),

@@ -12,7 +12,7 @@ from oai2lod.archive.database import Transaction, streamed
 from oai2lod.archive.entry import Entry, mentions, shared_nodes
 from oai2lod.archive.schema import core
 from oai2lod.archive.schema import indexes as tables
-from oai2lod.record import Record
+from oai2lod.record import Record, from_stored
 
 Entries = Sequence[tuple[int, Entry]]
 
@@ -104,5 +104,5 @@ def live(connection: Connection) -> Iterator[Entries]:
         .limit(_READ_AT_ONCE)
     )
     while rows := connection.execute(query.where(records.c.item > after)).all():
-        yield [(item, Entry.of(Record.from_bytes(*stored))) for item, *stored in rows]
+        yield [(item, Entry.of(from_stored(*stored))) for item, *stored in rows]
         after = rows[-1].id

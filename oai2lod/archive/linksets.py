@@ -9,7 +9,7 @@ from oai2lod.archive import versions
 from oai2lod.archive.database import Transaction, chunks, streamed
 from oai2lod.archive.schema.core import items, records
 from oai2lod.archive.schema.linking import linksets, remote_records
-from oai2lod.record import Record
+from oai2lod.record import Record, from_stored
 
 
 class Linkset(NamedTuple):
@@ -66,7 +66,7 @@ def only_resorted(connection: Connection, linkset: Linkset) -> set[str]:
     """Of those, the ones whose one change was to join or leave a set, as clusters make them do."""
     found = set()
     for identifier, body, earlier in versions.edited_once(connection, linkset.position):
-        now, then = Record.from_bytes(body), Record.from_bytes(earlier)
+        now, then = from_stored(body), from_stored(earlier)
         if (now.fields, now.nodes) == (then.fields, then.nodes):
             found.add(identifier)
     return found
@@ -80,7 +80,7 @@ def local(connection: Connection, source: str) -> Iterator[Record]:
         .where(items.c.source == source, records.c.live)
     )
     for identifier, body in connection.execute(streamed(query)):
-        yield Record.from_bytes(body, identifier, source)
+        yield from_stored(body, identifier, source)
 
 
 def keys(connection: Connection, source: str) -> dict[str, str]:
@@ -118,7 +118,7 @@ def ends(
         column = remote_records.c.iri
         query = select(column, remote_records.c.body).where(remote_records.c.linkset == linkset.id)
     return {
-        identifier: Record.from_bytes(body, identifier)
+        identifier: from_stored(body, identifier)
         for chunk in chunks(identifiers)
         for identifier, body in connection.execute(query.where(column.in_(chunk)))
     }

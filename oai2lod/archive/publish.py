@@ -17,7 +17,7 @@ from oai2lod.archive.items import Item, Packed
 from oai2lod.archive.schema import core, history
 from oai2lod.archive.schema.core import records
 from oai2lod.archive.versions import Version
-from oai2lod.record import Record, Value
+from oai2lod.record import Record, Value, from_stored
 
 
 class Outcome(IntEnum):
@@ -184,9 +184,7 @@ def write_records(
 def _take_back(transaction: Transaction, replaced: list[tuple[Item, AnyRow]]) -> None:
     """Remove records, and what was derived from them."""
     live = [
-        (i.id, Record.from_bytes(old.body, i.identifier, i.source))
-        for i, old in replaced
-        if old.live
+        (i.id, from_stored(old.body, i.identifier, i.source)) for i, old in replaced if old.live
     ]
     retired = {
         iris.item_iri(record.identifier) + node if node[:1] == "#" else node

@@ -11,7 +11,7 @@ from oai2lod.archive.publish import with_links
 from oai2lod.archive.schema.core import changes, items, records, retired_nodes
 from oai2lod.archive.schema.indexes import memberships, mentions, shared_nodes, terms
 from oai2lod.archive.sets import is_member
-from oai2lod.record import Record
+from oai2lod.record import Record, from_stored
 
 
 class Published(NamedTuple):
@@ -59,7 +59,7 @@ def _published(row: AnyRow) -> Published:
     if body is None:
         record = Record(identifier=identifier, source=source)
     else:
-        record = with_links(Record.from_bytes(body, identifier, source), links)
+        record = with_links(from_stored(body, identifier, source), links)
     return Published(item, record, body is not None, first_change, time)
 
 

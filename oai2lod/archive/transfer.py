@@ -15,7 +15,7 @@ from oai2lod.archive.publish import Result, write_records
 from oai2lod.archive.schema import core, history, linking
 from oai2lod.archive.versions import Content, Past, Version
 from oai2lod.errors import Oai2lodError
-from oai2lod.record import Record, SetInfo
+from oai2lod.record import SetInfo, from_stored
 
 Plain = dict[str, Any]
 
@@ -250,7 +250,7 @@ def _result(arrival: Arrival) -> Result:
     past = arrival.past
     result = Result(Item(past.id, past.source, past.key, past.identifier))
     if past.now.body:
-        result.entry = Entry.of(Record.from_bytes(past.now.body, past.identifier, past.source))
+        result.entry = Entry.of(from_stored(past.now.body, past.identifier, past.source))
         result.entry.outputs = past.now.outputs
     elif arrival.tombstones:
         result.born_deleted = (past.source,)

@@ -21,20 +21,15 @@ class Settings(BaseModel):
 
     # Keys that may stand in the same table but are read by another class.
     _neighbours: ClassVar[tuple[str, ...]] = ()
-    neighbours: ClassVar[tuple[str, ...]] = ()
-
-    @classmethod
-    def known_keys(cls) -> list[str]:
-        return [info.alias or name for name, info in cls.model_fields.items()]
 
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, table: Any) -> Any:
         if isinstance(table, dict) and cls.model_config.get("extra") == "forbid":
-            known = cls.known_keys()
+            known = known_keys(cls)
             for key in table:
                 if key not in known:
-                    hint = suggestion(key, [*known, *cls._neighbours, *cls.neighbours])
+                    hint = suggestion(key, [*known, *cls._neighbours])
                     raise mistake(f"unknown key; {hint}", key)
         return table
 
@@ -50,6 +45,10 @@ class Settings(BaseModel):
             if field.annotation in (Path, Path | None)
             and isinstance(table.get(key := field.alias or name), str)
         }
+
+
+def known_keys(table: type[Settings]) -> list[str]:
+    return [info.alias or name for name, info in table.model_fields.items()]
 
 
 def mistake(message: str, *place: str | int) -> ValidationError:

@@ -17,7 +17,7 @@ from oai2lod.linking.pairs import Found
 from oai2lod.linking.settings import LinkSettings
 from oai2lod.linking.spread import HERE
 from oai2lod.project import Project
-from oai2lod.record import Record
+from oai2lod.record import Record, from_stored, to_stored
 from oai2lod.text import counted
 
 if TYPE_CHECKING:
@@ -224,7 +224,7 @@ class _Update:
             with Client(self.table, project.config.server.admin_email) as client:
                 found = read_remote(self.table, target_fields(self.table), client)
                 # The copy frees orjson's buffer, which is many times as large.
-                read = {r.identifier: bytes(memoryview(r.to_bytes())) for r in found}
+                read = {r.identifier: bytes(memoryview(to_stored(r))) for r in found}
         except SourceError as error:
             self._warn(f"the target could not be read, so its links are kept: {error}")
             return None, str(error)
@@ -255,7 +255,7 @@ class _Update:
             return find_pairs(table, sources, None, changed, spread)
         targets: Iterable[Record] = linksets.local(connection, table.target)
         if table.is_remote:
-            targets = (Record.from_bytes(body, iri) for iri, body in remote.items())
+            targets = (from_stored(body, iri) for iri, body in remote.items())
         targets = self._checked(targets, theirs, self.old.target)
         return find_pairs(table, sources, targets, changed, spread)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any, Protocol, TypeVar
 
-from oai2lod.record import Record
+from oai2lod.record import Record, from_stored, to_stored
 
 S = TypeVar("S")
 P = TypeVar("P")
@@ -41,8 +41,8 @@ class Records(list[Record]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The copy frees orjson's buffer, which is many times as large.
-        return _arrived, ([(bytes(memoryview(r.to_bytes())), r.identifier) for r in self],)
+        return _arrived, ([(bytes(memoryview(to_stored(r))), r.identifier) for r in self],)
 
 
 def _arrived(stored: list[tuple[bytes, str]]) -> Records:
-    return Records(Record.from_bytes(*each) for each in stored)
+    return Records(from_stored(*each) for each in stored)

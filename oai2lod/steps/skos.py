@@ -13,7 +13,7 @@ import pyoxigraph
 from pyoxigraph import Literal, NamedNode, RdfFormat
 
 from oai2lod.namespaces import PREFIXES, field_name
-from oai2lod.record import Fields, Record, Value
+from oai2lod.record import Fields, Record, Value, from_stored, to_stored
 from oai2lod.steps.base import extend
 from oai2lod.text import caseless, fold
 
@@ -64,7 +64,7 @@ def pack(path: Path) -> bytes:
     }
     if not nodes:
         raise ValueError(f"{path} describes nothing that has an IRI and a skos:prefLabel")
-    return zlib.compress(Record(nodes=nodes).to_bytes(), 1)
+    return zlib.compress(to_stored(Record(nodes=nodes)), 1)
 
 
 def _quads(path: Path) -> Iterator[Any]:
@@ -112,7 +112,7 @@ def _key(text: str) -> str:
 
 class Vocabulary:
     def __init__(self, packed: bytes) -> None:
-        self.nodes = Record.from_bytes(zlib.decompress(packed)).nodes
+        self.nodes = from_stored(zlib.decompress(packed)).nodes
         # From the surest kind of match to the least sure: key to (IRI, language of the label).
         self._indexes: list[dict[str, list[tuple[str, str]]]] = [{}, {}, {}, {}]
         for iri, node in self.nodes.items():

@@ -7,6 +7,7 @@ import pytest
 import rdflib
 from rdflib.namespace import OWL, RDF, VOID
 
+from oai2lod.config.settings import known_keys
 from oai2lod.linking import find
 from oai2lod.linking.settings import LinkSettings, Rule
 from tests.support.needs import ROOT, shared
@@ -258,5 +259,5 @@ def test_a_harvest_with_nothing_to_link_does_not_load_the_matcher(site):
 
 def test_the_manual_names_every_setting():
     manual = (ROOT / "docs" / "linking.md").read_text(encoding="utf-8")
-    keys = {*LinkSettings.known_keys(), *Rule.known_keys()}
+    keys = {*known_keys(LinkSettings), *known_keys(Rule)}
     assert not [key for key in keys if f"`{key}`" not in manual]

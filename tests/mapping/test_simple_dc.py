@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from oai2lod.mapping import simple_dc
 from oai2lod.mapping.stylesheets import map_by_stylesheet
 from oai2lod.notes import Notes
-from oai2lod.record import Native
+from oai2lod.record import Native, to_stored
 from oai2lod.resources import STYLESHEETS
 from oai2lod.xslt import Stylesheet, xml_parser
 from tests.support.mapped import DECLARED
@@ -58,7 +58,7 @@ def both_ways(payload):
     if record is None:
         assert not short.kinds
     else:
-        assert (record.to_bytes(), short) == (styled.to_bytes(), long)
+        assert (to_stored(record), short) == (to_stored(styled), long)
     return record
 
 

@@ -10,6 +10,7 @@ from lxml import etree
 from oai2lod.mapping import builtin, stylesheets
 from oai2lod.mapping.builtin import stylesheet_for
 from oai2lod.namespaces import PREFIXES
+from oai2lod.record import to_stored
 from oai2lod.resources import VOCAB
 from oai2lod.xslt import Stylesheet
 from tests.support.mapped import SAMPLES, mapped, records, sample
@@ -36,10 +37,10 @@ def test_a_payload_chooses_its_stylesheet(name):
 @pytest.mark.parametrize("name", NAMES)
 def test_a_record_maps_the_same_whatever_shares_its_batch(name, monkeypatch):
     payloads = [changed(sample(name)), sample(name), changed(sample(name))]
-    alone = [records(payload)[0].to_bytes() for payload in payloads]
+    alone = [to_stored(records(payload)[0]) for payload in payloads]
     attempt = Mock(wraps=stylesheets._together)
     monkeypatch.setattr(stylesheets, "_together", attempt)
-    assert [record.to_bytes() for record in records(*payloads)] == alone
+    assert [to_stored(record) for record in records(*payloads)] == alone
     # A batch that fails is retried one record at a time, which would prove nothing.
     assert attempt.call_count <= 1
     assert alone[0] != alone[1]

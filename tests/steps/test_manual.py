@@ -5,6 +5,7 @@ import re
 import pytest
 
 from oai2lod.config import plugin, plugin_names
+from oai2lod.config.settings import known_keys
 from oai2lod.steps import order
 from oai2lod.steps.base import Dropped, trail_of
 from oai2lod.steps.chain import run
@@ -93,12 +94,12 @@ def test_each_wrong_order_is_warned_of_and_its_reverse_is_not(tables):
 @pytest.mark.parametrize("name", plugin_names("steps"))
 def test_every_step_has_an_example_and_names_its_settings(name):
     assert any(f'do = "{name}"' in tables for tables, _ in EXAMPLES)
-    assert [key for key in plugin("steps", name, "do").known_keys() if f"`{key}`" not in PAGE] == []
+    assert [key for key in known_keys(plugin("steps", name, "do")) if f"`{key}`" not in PAGE] == []
 
 
 def test_every_key_of_a_condition_has_an_example():
     shown = " ".join(condition[0] for condition, _, _ in rows("Condition"))
-    assert [key for key in Condition.known_keys() if f" {key} = " not in shown] == []
+    assert [key for key in known_keys(Condition) if f" {key} = " not in shown] == []
 
 
 def test_no_example_is_passed_over():

@@ -4,6 +4,7 @@ import gzip
 
 import pytest
 
+from oai2lod.record import to_stored
 from oai2lod.steps.base import trail_of
 from oai2lod.steps.chain import run
 from tests.steps.notation import applied, described, record, steps
@@ -209,7 +210,7 @@ def enriched(tmp_path):
 def test_enrich_takes_the_surest_match(subject, iri, enriched):
     changed, _ = enriched(f"dc:subject = {subject}")
     assert changed.texts("dcterms:subject") == list(changed.nodes) == [iri]
-    assert b"hiddenLabel" not in changed.to_bytes()
+    assert b"hiddenLabel" not in to_stored(changed)
 
 
 def test_enrich_does_not_choose_between_meanings(enriched):

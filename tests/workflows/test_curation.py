@@ -7,6 +7,7 @@ import pytest
 from lxml import etree
 
 from oai2lod.archive.database import Archive
+from oai2lod.config.settings import known_keys
 from oai2lod.config.storage import Storage
 from oai2lod.jobs import quality
 from oai2lod.project import Project
@@ -231,4 +232,4 @@ def test_a_suggested_place_is_applied_only_once_its_line_is_pasted(small):
 
 def test_the_manual_names_every_setting():
     page = (needs.ROOT / "docs" / "quality.md").read_text(encoding="utf-8")
-    assert [key for key in Profile.known_keys() if f"`{key}`" not in page] == []
+    assert [key for key in known_keys(Profile) if f"`{key}`" not in page] == []

@@ -22,7 +22,7 @@ from oai2lod.formats import rdf
 from oai2lod.jobs.preservation import premis
 from oai2lod.jobs.preservation.care import stored_sources
 from oai2lod.jobs.preservation.history import Historian
-from oai2lod.record import Record
+from oai2lod.record import from_stored
 from oai2lod.sources.package import zips
 
 # The version of the layout, in bag-info.txt.
@@ -99,7 +99,7 @@ def _write_parts(folder: Path, past: Past, base: str) -> None:
             (folder / f"native-{number}.xml").write_bytes(payload)
     for each in past.versions:
         if (content := past.content(each.number)) and content.body:
-            record = Record.from_bytes(content.body, past.identifier, past.source)
+            record = from_stored(content.body, past.identifier, past.source)
             (folder / f"version-{each.number}.nt").write_bytes(rdf.ntriples(record, base).encode())
 
 

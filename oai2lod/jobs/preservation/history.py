@@ -15,7 +15,7 @@ from oai2lod.archive.runs import Run
 from oai2lod.archive.versions import Content, Past, Version
 from oai2lod.formats.envelope import datestamp
 from oai2lod.namespaces import is_published
-from oai2lod.record import Fields, Record, Value
+from oai2lod.record import Fields, Record, Value, from_stored
 from oai2lod.sources.package.delivery import Delivery
 
 Plain = dict[str, Any]
@@ -206,7 +206,7 @@ def _changed_formats(before: Content, after: Content) -> list[str]:
 
 
 def _subjects(body: bytes | None) -> dict[str, Fields]:
-    record = Record.from_bytes(body) if body else Record()
+    record = from_stored(body) if body else Record()
     return {"": record.fields | {"sets": list(map(Value, record.sets))}} | record.nodes
 
 

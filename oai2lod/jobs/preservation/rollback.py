@@ -18,7 +18,7 @@ from oai2lod.errors import ConfigError, Oai2lodError
 from oai2lod.jobs.job import Job
 from oai2lod.jobs.session import ROLLBACK, Session
 from oai2lod.project import Project
-from oai2lod.record import Native, Record, SetInfo
+from oai2lod.record import Native, SetInfo, from_stored
 
 
 class Way(Enum):
@@ -273,6 +273,6 @@ def _result(undoing: Undoing, item: Item) -> Result:
     version = result.restores = past.version(undoing.before)
     result.problem, result.dropped = version.problem, version.dropped
     if content.body:
-        result.entry = Entry.of(Record.from_bytes(content.body, item.identifier, item.source))
+        result.entry = Entry.of(from_stored(content.body, item.identifier, item.source))
         result.entry.outputs = content.outputs
     return result
