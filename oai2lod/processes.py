@@ -19,16 +19,19 @@ T = TypeVar("T")
 
 # Names the process that a command must end with.
 PARENT_VARIABLE = "OAI2LOD_PARENT"
-# Left to itself, glibc keeps what the triple store's many threads have freed.
-# These are its M_ARENA_MAX, M_MMAP_THRESHOLD and M_TRIM_THRESHOLD; other systems have none.
-_THRIFTY = ((-8, 2), (-3, 16 * 2**20), (-1, 64 * 2**20))
 _QUIET_TRACKER = "ignore:resource_tracker:UserWarning"
 
 
-def tune_for_batches() -> None:
+def limit_heaps(count: int, largest_block: int, most_unused: int) -> None:
+    """glibc's M_ARENA_MAX, M_MMAP_THRESHOLD and M_TRIM_THRESHOLD. Other systems have none."""
     with suppress(AttributeError, OSError, TypeError):
-        for option in _THRIFTY:
+        for option in ((-8, count), (-3, largest_block), (-1, most_unused)):
             ctypes.CDLL(None).mallopt(*option)
+
+
+def tune_for_batches() -> None:
+    # Left to itself, glibc keeps what the triple store's many threads have freed.
+    limit_heaps(count=2, largest_block=16 * 2**20, most_unused=64 * 2**20)
     # Batches are many small objects without cycles, and looking for cycles among them is slow.
     gc.set_threshold(500_000, 20, 20)
     # A thread that moves a batch through a pipe needs Python's lock again after every 64 kB.

@@ -16,7 +16,7 @@ from oai2lod.locks import Lease
 
 # Below this size, a bulk load's many small files cost more than it saves.
 _BULK_BYTES = 200_000
-_LARGEST_LOAD = 16 * 2**20
+_LARGEST_LOAD = 32 * 2**20
 _REMOVED_AT_ONCE = 500
 # A draft that is soon closed leaves its files untidied, and so many of them slow queries down.
 _MOST_LOOSE_DRAFTS = 100

@@ -99,7 +99,7 @@ class Session:
     def __init__(self, project: Project, archive: Archive, listener: Listener) -> None:
         self.project, self.archive, self.listener = project, archive, listener
         self.workers = Workers(project.config.cluster)
-        self._handover = Handover()
+        self._handover = Handover(None if project.config.graph else project.data_dir)
         self._jobs: list[Job] = []
         self._store_errors: list[str] = []
 

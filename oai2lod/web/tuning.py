@@ -9,19 +9,17 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from oai2lod.archive.sqlite import limit_caches
+from oai2lod.processes import limit_heaps
 
-# glibc's M_ARENA_MAX, M_MMAP_THRESHOLD and M_TRIM_THRESHOLD; other systems have none. By default it
-# keeps a heap for each thread, and in each what the largest answer took.
-_THRIFTY = ((-8, 1), (-3, 4 * 2**20), (-1, 8 * 2**20))
 _TRIM_EVERY = 2
 
 
 def tune_for_serving() -> None:
+    # By default glibc keeps a heap for each thread, and in each what the largest answer took.
+    limit_heaps(count=1, largest_block=4 * 2**20, most_unused=8 * 2**20)
     with suppress(AttributeError, OSError, TypeError):
-        library = ctypes.CDLL(None)
-        for option in _THRIFTY:
-            library.mallopt(*option)
-        threading.Thread(target=_give_back, args=[library.malloc_trim], daemon=True).start()
+        trim = ctypes.CDLL(None).malloc_trim
+        threading.Thread(target=_give_back, args=[trim], daemon=True).start()
     limit_caches(3 * 2**20)
     # A page waits for Python's lock after each look-up, this long if a search holds it.
     sys.setswitchinterval(0.0005)

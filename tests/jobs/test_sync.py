@@ -41,7 +41,9 @@ def test_a_stored_payload_unpacks_whatever_its_size(piece, times):
     assert zlib.decompress(compressed(piece * times)) == piece * times
 
 
-def test_a_new_record_is_not_read_back_from_the_archive(tmp_path, upstream, monkeypatch):
+@pytest.mark.parametrize("memory", [1, 2**20])
+def test_a_new_record_is_not_read_back_from_the_archive(tmp_path, upstream, monkeypatch, memory):
+    monkeypatch.setattr("oai2lod.jobs.indexing.handover._MOST_IN_MEMORY", memory)
     asked, read = [], sync.read
     monkeypatch.setattr(sync, "read", lambda archive, ids: asked.extend(ids) or read(archive, ids))
     monkeypatch.setattr(sync, "_SHORTEST_WAIT", 600)

@@ -1,7 +1,6 @@
 """Keeping the graph in step with the archive."""
 
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from itertools import chain
@@ -20,7 +19,9 @@ from oai2lod.jobs.indexing.handover import Handover
 from oai2lod.jobs.indexing.rounds import in_rounds
 from oai2lod.project import Project
 
-_SHORTEST_WAIT, _LONGEST_WAIT = 1.0, 4.0
+_SHORTEST_WAIT, _LONGEST_WAIT = 1.0, 60.0
+# After each round the store rewrites much of itself, so a large one has fewer rounds.
+_ITEMS_FOR_A_SECONDS_WAIT = 12_000
 _WORTH_COMPACTING = 1000
 # Past this share of all items, it is quicker to start afresh than to remove the old triples.
 _REBUILD_SHARE = 0.4
@@ -116,7 +117,7 @@ class _Indexer:
                 start, replaced = State(), []
             tallies = stretches.tallies(connection, start.position, target)
             ready = self._handover.matching(tallies)
-            unready = stretches.items_of(connection, [n for n in tallies if n not in ready])
+            unready = stretches.items_of(connection, sorted(tallies.keys() - ready))
         if start == folder.state() and start.position == target and not compact:
             return
         draft = self._draft(folder, start)
@@ -124,7 +125,7 @@ class _Indexer:
         identifiers = (each.record.identifier for each in read(archive, replaced))
         draft.remove(chain(subjects, (base + iris.item_iri(each) for each in identifiers)))
         others = (rdf.ntriples(p.record, base) for p in read(archive, unready) if p.live)
-        placed = (rdf.placed(triples, base) for triples in ready.values())
+        placed = (rdf.placed(triples, base) for triples in self._handover.triples(ready))
         draft.add(chain(placed, map(str.encode, chain(descriptions, others))))
         written = len(descriptions) + sum(tally.items for tally in tallies.values())
         draft.publish(target, token, written, compact)
@@ -140,7 +141,7 @@ class _Indexer:
 @contextmanager
 def following(archive: Archive, project: Project, handover: Handover) -> Iterator[None]:
     """Index beside a job as it writes, and to the end once it has finished."""
-    started, indexer = time.monotonic(), _Indexer(archive, handover)
+    indexer = _Indexer(archive, handover)
 
     def catch_up(final: bool = False) -> None:
         folders = [GraphFolder(project.data_dir, base) for base in project.bases()]
@@ -150,10 +151,11 @@ def following(archive: Archive, project: Project, handover: Handover) -> Iterato
         handover.forget(min(folder.state().position for folder in folders))
 
     def pause() -> float:
-        """Each round has a fixed cost, and what is left for the last one delays the end."""
-        return max(min((time.monotonic() - started) / 20, _LONGEST_WAIT), _SHORTEST_WAIT)
+        with archive.reading() as connection:
+            seconds = items.last_id(connection) / _ITEMS_FOR_A_SECONDS_WAIT
+        return max(min(seconds, _LONGEST_WAIT), _SHORTEST_WAIT)
 
-    with closing(indexer):
+    with closing(handover), closing(indexer):
         with in_rounds(catch_up, pause, indexer.abandoned):
             yield
         catch_up(final=True)
