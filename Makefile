@@ -19,7 +19,7 @@ run: .venv/for-running
 	@$(BIN)/oai2lod serve $(if $(OAI2LOD_URL),"$$OAI2LOD_URL",-c config.example.toml) $(if $(PORT),-p $(PORT))
 
 test: .venv/for-testing
-	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
+	PYTHONUTF8=1 $(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
 
 lint: .venv/for-developing
 	$(BIN)/ruff check .

@@ -1,8 +1,8 @@
 """Each figure of docs/performance.md beside its peer, as Markdown.
 
-    python -m benchmarks [seeded] [real] [million]
+    python -m benchmarks [seeded] [real] [million] [engines]
 
-All three take about 40 minutes, and 25 GB of disk in the temporary folder.
+All together take about 45 minutes, and 25 GB of disk in the temporary folder.
 """
 
 import argparse
@@ -11,9 +11,19 @@ import platform
 import tempfile
 from pathlib import Path
 
-from benchmarks import harvest, listing, queries, scale, serving, sources, stress
+from benchmarks import (
+    harvest,
+    listing,
+    postgresql,
+    queries,
+    scale,
+    serving,
+    sources,
+    stores,
+    stress,
+)
 
-PARTS = ("seeded", "real", "million")
+PARTS = ("seeded", "real", "million", "engines")
 
 
 def main():
@@ -29,6 +39,9 @@ def main():
             if part == "million":
                 scale.run(folder)
                 serving.run(folder, "seeded", peer=False)
+            elif part == "engines":
+                postgresql.run(25_000)
+                stores.run(10_000)
             elif items := sources.real() if part == "real" else list(sources.seeded(25_000)):
                 harvest.run(items, folder, part)
                 for benchmark in (listing, serving, queries, stress):

@@ -39,10 +39,8 @@ def floor(store, lines):
     return time.perf_counter() - started
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--records", type=int, default=25_000)
-    count, rows = parser.parse_args().records, []
+def run(count):
+    rows = []
     with Upstream(items := synthetic(count)) as upstream, tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         source = f'[sources.a]\ntype = "oai"\nurl = "{upstream.url}"\n'
@@ -79,4 +77,6 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--records", type=int, default=25_000)
+    run(parser.parse_args().records)

@@ -1,5 +1,6 @@
 """Running commands beside a server, as processes that end with it."""
 
+import logging
 import os
 import subprocess
 import sys
@@ -7,6 +8,8 @@ import threading
 from pathlib import Path
 
 from oai2lod.processes import PARENT_VARIABLE
+
+log = logging.getLogger("oai2lod")
 
 
 class Launcher:
@@ -37,6 +40,10 @@ class Launcher:
         status = process.wait()
         with self._lock:
             self._running.remove(process)
+        # With the other statuses it has said why itself.
+        if status not in (0, 1, 2) and not self.is_stopped:
+            message = "`%s` ended suddenly, with status %d; it may have run out of memory"
+            log.error(message, " ".join(arguments), status)
         return status == 0
 
     def stop(self) -> None:
