@@ -37,7 +37,8 @@ class Handover:
             if not self._folder or sum(h.size for h in self._changes.values()) > _MOST_BYTES:
                 return
             if self._is_taken:
-                self._files.append(SpooledTemporaryFile(_MOST_IN_MEMORY, dir=self._folder))  # noqa: SIM115
+                folder = str(self._folder)
+                self._files.append(SpooledTemporaryFile(_MOST_IN_MEMORY, dir=folder))  # noqa: SIM115
             # After a failed write, the file is not used again.
             file, self._is_taken = self._files[-1], True
             start, size = file.seek(0, 2), file.write(b"".join(triples.values()))
