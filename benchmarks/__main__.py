@@ -2,7 +2,7 @@
 
     python -m benchmarks [seeded] [real] [million] [engines]
 
-All together take about 45 minutes, and 25 GB of disk in the temporary folder.
+All together take about half an hour, and 25 GB of disk in the temporary folder.
 """
 
 import argparse
