@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that `--help` is quick."""
 
+import atexit
+import gc
 import os
 import sys
 from functools import cache
@@ -84,6 +86,8 @@ def main() -> None:
     """Exits with 0 when done, 1 when failed or incomplete, and 2 for wrong usage or config."""
     if parent := os.environ.pop(PARENT_VARIABLE, None):
         end_with_parent(int(parent))
+    # Or Python would look through every module for cycles, only to end.
+    atexit.register(gc.freeze)
     # A server has no batches, and its memory matters more.
     if sys.argv[1:2] != ["serve"]:
         tune_for_batches()

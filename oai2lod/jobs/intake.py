@@ -55,6 +55,8 @@ class Intake:
         for native in batch.records:
             if fault := _fault_in_key(native.key):
                 aside.append(SetAside("", native.place, fault, native.payload or b""))
+            elif native.format == batch.format:
+                natives.append(native)
             else:
                 natives.append(native._replace(format=batch.format))
         named = [*batch.present, *(each.key for each in aside if each.key)]

@@ -91,7 +91,7 @@ class Job:
         self.error: Exception | None = None
         self._pending: deque[tuple[Future[Done], list[int], Commit | None]] = deque()
         self._outcomes = Marks()
-        self._counts: Counter[Outcome] = Counter()
+        self._counts: Counter[int] = Counter()
 
     def count(self, item: int | None, outcome: Outcome, *, is_result: bool = False) -> None:
         """Each item counts once, however many formats and rounds it takes."""
@@ -99,7 +99,7 @@ class Job:
         is_reversed = outcome == Outcome.NEW or (is_result and before == Outcome.SET_ASIDE)
         if outcome <= before and not is_reversed:
             return
-        self._counts[Outcome(before)] -= 1
+        self._counts[before] -= 1
         self._counts[outcome] += 1
         if item:
             self._outcomes[item] = outcome

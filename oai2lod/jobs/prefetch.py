@@ -7,6 +7,7 @@ from collections.abc import Callable, Generator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 
 from oai2lod.config.plugins import is_foreign
 from oai2lod.sources import foreign
@@ -16,12 +17,13 @@ _MOST_BATCHES = 10
 _MOST_RECORDS = 1000
 _MOST_BYTES = 8 * 2**20
 _TICK = 0.05
+_PAYLOAD = attrgetter("payload")
 # A batch waits this long for others to join it, as each commit has a fixed cost.
 _LINGER = 0.2
 
 
 def _size(batch: Batch) -> int:
-    return sum(len(native.payload or b"") for native in batch.records)
+    return sum(map(len, filter(None, map(_PAYLOAD, batch.records))))
 
 
 class _Reader(threading.Thread):

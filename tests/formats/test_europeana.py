@@ -190,6 +190,13 @@ NAMES = sorted({name for names in _RULES.values() for name in names} - {"edm:typ
 USUAL = ["rdf:type", "skos:prefLabel", "dc:subject", "wgs84_pos:lat", "wgs84_pos:long"]
 
 
+@pytest.fixture
+def schemas():
+    """Skips before Hypothesis begins, which would report a skip as a failing example."""
+    needs.shared("schemas")
+
+
+@pytest.mark.usefixtures("schemas")
 @pytest.mark.parametrize("prefix", FORMATS)
 @settings(max_examples=120)
 @given(
