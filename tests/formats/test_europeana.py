@@ -11,6 +11,7 @@ from oai2lod.namespaces import PREFIXES
 from oai2lod.record import Value
 from tests.formats.europeana_rules import check, found
 from tests.steps.notation import record
+from tests.support import needs
 
 BASE = "https://data.example.org/"
 ITEM = f"{BASE}resource/item/oai:example.org:1"
