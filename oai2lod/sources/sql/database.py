@@ -112,7 +112,7 @@ def _engine(url: sa.URL) -> sa.Engine:
         ) from None
     except ImportError as error:
         driver = url.get_driver_name()
-        package = f"'oai2lod[{_EXTRAS[driver]}]'" if driver in _EXTRAS else error.name or driver
+        package = f'"oai2lod[{_EXTRAS[driver]}]"' if driver in _EXTRAS else error.name or driver
         raise SourceError(
             f"the driver {driver} is not installed; run: pip install {package}"
         ) from None
