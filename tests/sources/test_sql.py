@@ -202,7 +202,7 @@ def test_an_absent_server_and_a_missing_driver_are_explained(scheme, monkeypatch
         absent.read()
     assert "sesame" not in str(raised.value) + repr(absent.source())
     monkeypatch.setitem(sys.modules, driver, None)
-    with pytest.raises(SourceError, match=rf"pip install 'oai2lod\[{extra}\]'"):
+    with pytest.raises(SourceError, match=rf'pip install "oai2lod\[{extra}\]"'):
         absent.read()
 
 
