@@ -37,9 +37,7 @@ class Backend(ABC):
         """A transaction, while no other writes."""
 
     @abstractmethod
-    def insert(
-        self, connection: Connection, table: TableClause, rows: Rows, numbered: bool
-    ) -> None: ...
+    def insert(self, connection: Connection, table: TableClause, rows: Rows) -> None: ...
 
     @abstractmethod
     def delete(self, connection: Connection, table: Table, keys: Rows) -> None: ...

@@ -8,7 +8,18 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import sqlalchemy
-from sqlalchemy import JSON, Executable, Row, Select, Table, TableClause, func, inspect, select
+from sqlalchemy import (
+    JSON,
+    ColumnElement,
+    Executable,
+    Row,
+    Select,
+    Table,
+    TableClause,
+    func,
+    inspect,
+    select,
+)
 
 from oai2lod.archive import schema
 from oai2lod.archive.backend import Backend, Claim, Rows
@@ -55,18 +66,20 @@ class Transaction:
         """Rows of plain values in the table's order, without `id` if they are to be numbered."""
         if not rows:
             return
-        if not numbered and any(isinstance(column.type, JSON) for column in table.columns):
+        if numbered:
+            rows = [(number, *row) for number, row in enumerate(rows, self.next_id(table))]
+        if any(isinstance(column.type, JSON) for column in table.columns):
             named = [dict(zip(table.columns.keys(), row, strict=True)) for row in rows]
             self.connection.execute(table.insert(), named)
         else:
-            self._backend.insert(self.connection, table, rows, numbered)
+            self._backend.insert(self.connection, table, rows)
 
     def delete(self, table: Table, keys: Rows) -> None:
         """Rows by their whole primary key."""
         if keys:
             self._backend.delete(self.connection, table, keys)
 
-    def next_id(self, table: Table) -> int:
+    def next_id(self, table: TableClause) -> int:
         """With one writer at a time no sequence is needed, which would leave gaps."""
         return int(self.connection.scalar(select(func.max(table.c.id))) or 0) + 1
 
@@ -80,6 +93,14 @@ def chunks(values: Sequence[T]) -> Iterator[Sequence[T]]:
     """Pieces that fit into one `IN (…)`."""
     for start in range(0, len(values), _MOST_PARAMETERS):
         yield values[start : start + _MOST_PARAMETERS]
+
+
+def among(column: ColumnElement[int], ids: Sequence[int]) -> Iterator[ColumnElement[bool]]:
+    """Conditions that select these ids between them. A batch's are mostly one run of numbers."""
+    if ids and list(ids) == list(range(ids[0], ids[0] + len(ids))):
+        yield column.between(ids[0], ids[-1])
+    else:
+        yield from map(column.in_, chunks(ids))
 
 
 def position(connection: Connection) -> int:

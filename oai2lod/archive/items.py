@@ -10,7 +10,7 @@ from typing import NamedTuple
 import orjson
 from sqlalchemy import ColumnElement, Connection, func, select
 
-from oai2lod.archive.database import Transaction, chunks, streamed
+from oai2lod.archive.database import Transaction, among, chunks, streamed
 from oai2lod.archive.schema.core import claims, items, natives
 from oai2lod.record import Native, Provenance
 
@@ -83,14 +83,6 @@ def digest(native: Native) -> bytes:
         return b""
     header = "\0".join((native.origin, *sorted(native.sets), ""))
     return sha256(header.encode(errors="replace") + native.payload).digest()
-
-
-def among(column: ColumnElement[int], ids: Sequence[int]) -> Iterator[ColumnElement[bool]]:
-    """Conditions that select these ids between them. A batch's are mostly one run of numbers."""
-    if ids and list(ids) == list(range(ids[0], ids[0] + len(ids))):
-        yield column.between(ids[0], ids[-1])
-    else:
-        yield from map(column.in_, chunks(ids))
 
 
 def _found(connection: Connection, condition: ColumnElement[bool]) -> Iterator[Item]:
@@ -177,10 +169,8 @@ def add_natives(transaction: Transaction, arrivals: Sequence[tuple[Item, int, Pa
             replaced.setdefault(packed.format, []).append(item.id)
     for format, ids in replaced.items():
         update = natives.update().where(natives.c.format == format, natives.c.current)
-        for chunk in chunks(ids):
-            transaction.connection.execute(
-                update.where(natives.c.item.in_(chunk)).values(current=False)
-            )
+        for some in among(natives.c.item, ids):
+            transaction.connection.execute(update.where(some).values(current=False))
     rows = [(item.id, p.format, True, version, *p[1:]) for item, version, p in arrivals]
     transaction.insert(natives, rows, numbered=True)
 

@@ -11,7 +11,7 @@ from sqlalchemy import bindparam, select
 
 from oai2lod import iris
 from oai2lod.archive import claims, events, indexes, items, outputs, sets, versions
-from oai2lod.archive.database import AnyRow, Transaction, chunks
+from oai2lod.archive.database import AnyRow, Transaction, among, chunks
 from oai2lod.archive.entry import Entry
 from oai2lod.archive.items import Item, Packed
 from oai2lod.archive.schema import core, history
@@ -59,7 +59,7 @@ def publish(transaction: Transaction, results: Sequence[Result], recipe: str) ->
     revised = select(*core.items.c["id", "revision"]).where(core.items.c.revision > 0)
     revisions = {
         item: revision
-        for some in items.among(core.items.c.id, [result.item.id for result in results])
+        for some in among(core.items.c.id, [result.item.id for result in results])
         for item, revision in connection.execute(revised.where(some))
     }
     # An item that has never been revised has no past, which spares a first harvest all of this.

@@ -37,15 +37,13 @@ class Sqlite(Backend):
         with self.engine.connect().execution_options(writes=True) as connection, connection.begin():
             yield connection
 
-    def insert(
-        self, connection: Connection, table: TableClause, rows: Rows, numbered: bool
-    ) -> None:
+    def insert(self, connection: Connection, table: TableClause, rows: Rows) -> None:
         """Many go into one statement.
 
         SQLAlchemy's handling of each, and the wait for Python's lock after each, would take longer
         than the writing.
         """
-        names = [f'"{column.name}"' for column in table.columns][numbered:]
+        names = [f'"{column.name}"' for column in table.columns]
         start, row = f"INSERT INTO {table.name} ({', '.join(names)})", ", ".join("?" * len(names))
         for first in range(0, len(rows), _ROWS_AT_ONCE):
             some = rows[first : first + _ROWS_AT_ONCE]

@@ -7,6 +7,7 @@ import typer
 
 from oai2lod.cli.options import DEFAULT_CONFIG, ConfigOption
 from oai2lod.cli.output import say, warn
+from oai2lod.text import counted
 
 
 def register(app: typer.Typer) -> None:
@@ -37,7 +38,7 @@ def migrate(
             folder or project.data_dir,
             lambda done, total: bar.update(task, completed=done, total=total),
         )
-    say(f"{name} now holds the archive, with {count:,} published item{'s' * (count != 1)}.")
+    say(f"{name} now holds the archive, with {counted(count, 'published item')}.")
     if not folder:
         warn(f"{project.storage.file} is no longer used; delete it once the site runs well.")
 

@@ -119,13 +119,6 @@ class Site:
         """Where a link on a page leads, for one of our relative IRIs."""
         return self.root + ("page" + own[8:] if own.startswith("resource/") else own)
 
-    def is_indexed(self) -> bool:
-        """Whether the graph has at least what the archive had when the server started."""
-        state = self.graph.state()
-        with self.archive.glancing() as connection:
-            is_ours = change_token(connection, state.position) == state.token
-        return (state.position if is_ours else 0) >= self.position_at_start
-
     def page(
         self,
         request: Request,

@@ -141,9 +141,10 @@ class Endpoint:
             raise _refusal(Busy(_OUT_OF_REACH)) from None
 
     def _is_indexed(self) -> bool:
+        """Whether the graph has at least what the archive had when the server started."""
         site = self._site
         if not isinstance(site.graph, OutsideGraph):
-            return site.is_indexed()
+            return usable_state(site.archive, site.graph).position >= site.position_at_start
         try:
             held = usable_state(site.archive, site.graph).position
         except Oai2lodError:

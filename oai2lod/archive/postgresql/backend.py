@@ -63,10 +63,8 @@ class Postgresql(Backend):
                     )
             yield connection
 
-    def insert(
-        self, connection: Connection, table: TableClause, rows: Rows, numbered: bool
-    ) -> None:
-        self._writing.insert(connection, table, rows, numbered)
+    def insert(self, connection: Connection, table: TableClause, rows: Rows) -> None:
+        self._writing.insert(connection, table, rows)
 
     def delete(self, connection: Connection, table: Table, keys: Rows) -> None:
         writing.delete(connection, table, keys)

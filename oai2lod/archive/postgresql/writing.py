@@ -32,12 +32,7 @@ class Writing:
         self._added: Counter[str] = Counter()
         self._analysed: Counter[str] = Counter()
 
-    def insert(
-        self, connection: sa.Connection, table: sa.TableClause, rows: Rows, numbered: bool
-    ) -> None:
-        if numbered:
-            last = connection.scalar(sa.select(sa.func.max(table.c.id))) or 0
-            rows = [(number, *row) for number, row in enumerate(rows, last + 1)]
+    def insert(self, connection: sa.Connection, table: sa.TableClause, rows: Rows) -> None:
         columns = []
         for column, values in zip(table.columns, zip(*rows, strict=True), strict=True):
             columns.append(_stored(column, values))

@@ -21,6 +21,7 @@ from oai2lod.graph.outside import Mark, OutsideGraph
 from oai2lod.jobs.indexing.changes import read, sets_and_nodes
 from oai2lod.jobs.indexing.rounds import in_rounds
 from oai2lod.project import Project
+from oai2lod.text import counted
 
 log = logging.getLogger("oai2lod")
 
@@ -176,5 +177,5 @@ def standing(project: Project, archive: Archive) -> dict[str, Any] | None:
 
 def standing_in_words(report: dict[str, Any]) -> str:
     behind = report["changes_behind"]
-    lag = f"{behind:,} change{'s' * (behind != 1)} behind the archive" if behind else "up to date"
+    lag = f"{counted(behind, 'change')} behind the archive" if behind else "up to date"
     return f"triple store: {report['error'] or lag} (graph {report['graph']})"

@@ -39,7 +39,7 @@ def graph_of(project: Project, base: str) -> GraphFolder:
 def usable_state(archive: Archive, folder: GraphFolder) -> State:
     """The graph's state, or an empty one if it follows another archive, or a future of this one."""
     state = folder.state()
-    with archive.reading() as connection:
+    with archive.glancing() as connection:
         return state if change_token(connection, state.position) == state.token else State()
 
 
